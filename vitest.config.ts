@@ -1,8 +1,13 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
+  // Libraries load as they do for users. The Markdown parser's development build is several times slower.
+  ssr: { resolve: { conditions: ["node"] } },
   test: {
     include: ["test/**/*.test.ts"],
+    // A worker loads the SDKs once for all its files, so a test must undo whatever it changes in its process.
+    isolate: false,
+    unstubEnvs: true,
     // Many tests wait for a process or a lease, so more files can run at once than there are cores.
     maxWorkers: 3,
     // Generous, because a limit only matters when something hangs or the machine is busy.

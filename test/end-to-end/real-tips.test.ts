@@ -1,15 +1,12 @@
-import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { expect, it } from "vitest";
+import { dataPath, NO_OUTSIDE_DATA, needsData } from "../support/outside-data.js";
 import { arrival, running } from "./running.js";
 
-const TIL = fileURLToPath(new URL("../../../shared/data/til", import.meta.url));
-
-it.skipIf(!existsSync(TIL))(
-  "answers and posts on both platforms from a real collection (needs ../shared/data/til)",
+it.skipIf(NO_OUTSIDE_DATA)(
+  `answers and posts on both platforms from a real collection${needsData("til")}`,
   async () => {
     const { both, finish } = await running(({ slack, discord }) => ({
-      tips: [TIL],
+      tips: [dataPath("til")],
       feeds: [slack, discord].map(({ name, channel }) => ({
         name,
         platform: name,

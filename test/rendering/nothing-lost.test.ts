@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import type { Nodes } from "mdast";
@@ -12,6 +12,7 @@ import { readTipFolder } from "../../src/library/files/read-folder.js";
 import { syntaxTree } from "../../src/message/markdown/syntax-tree.js";
 import { importTips } from "../../src/tools/import/import-tips.js";
 import { arbitraryMarkdown } from "../support/arbitrary-markdown.js";
+import { dataPath, NO_OUTSIDE_DATA, needsData } from "../support/outside-data.js";
 import { scratchFolder } from "../support/scratch.js";
 import { READERS } from "./readers.js";
 
@@ -111,37 +112,35 @@ test("any Markdown keeps its text, and its code exactly, on both platforms", { t
   );
 });
 
-for (const folder of [
-  "tips",
-  ...["til", "swift-tips", "nshipster"].map((name) => `../shared/data/${name}`),
-]) {
-  test.skipIf(folder !== "tips" && !existsSync(folder))(
-    `all of ${folder} arrives whole${existsSync(folder) ? "" : " (needs that folder)"}`,
-    { timeout: 240_000 },
-    () => {
-      const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) =>
-        file.endsWith(".md"),
-      );
-      expect(files.length).toBeGreaterThan(0);
-      for (const file of files) {
-        const text = readFileSync(join(folder, file), "utf8").replace(/^---\n[\s\S]*?\n---\n/, "");
-        // A README of a hundred tips, or its list of a thousand, is more than one tip may be.
-        for (const part of text.length > 50_000 ? text.split(/^(?=###? )/m) : [text]) expectWhole(part, file);
-      }
-    },
+function expectFolderWhole(folder: string): void {
+  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) =>
+    file.endsWith(".md"),
   );
+  expect(files.length).toBeGreaterThan(0);
+  for (const file of files) {
+    const text = readFileSync(join(folder, file), "utf8").replace(/^---\n[\s\S]*?\n---\n/, "");
+    // A README of a hundred tips, or its list of a thousand, is more than one tip may be.
+    for (const part of text.length > 50_000 ? text.split(/^(?=###? )/m) : [text]) expectWhole(part, file);
+  }
 }
 
+test("every built-in tip arrives whole", () => expectFolderWhole("tips"));
+
+test.skipIf(NO_OUTSIDE_DATA).each(["til", "swift-tips", "nshipster"])(
+  `all of %s arrives whole${needsData("it")}`,
+  (name) => expectFolderWhole(dataPath(name)),
+);
+
 test
-  .skipIf(!existsSync("../shared/data"))
+  .skipIf(NO_OUTSIDE_DATA)
   .each([
     "swift-tips/README.md",
     "git-tips/tips.json",
     "nshipster/2016-01-04-new-years-2016.md",
     "scraped-copies",
-  ])("every tip imported from %s arrives whole (needs ../shared/data)", async (source) => {
+  ])(`every tip imported from %s arrives whole${needsData("it")}`, async (source) => {
   const to = scratchFolder();
-  await importTips([`../shared/data/${source}`], { to });
+  await importTips([dataPath(source)], { to });
   const { tips } = readTipFolder(to);
   expect(tips.length).toBeGreaterThan(0);
   for (const { tip } of tips) expectWhole(tip.body, tip.id);

@@ -1,28 +1,26 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { syntaxTree, walkNodes } from "../../src/message/markdown/syntax-tree.js";
 import { importTips } from "../../src/tools/import/import-tips.js";
 import { folderWith, tipsIn } from "../support/folders.js";
-
-const DATA = join(import.meta.dirname, "../../../shared/data");
+import { dataPath, NO_OUTSIDE_DATA, needsData } from "../support/outside-data.js";
 
 async function tipsFrom(source: string) {
   const to = folderWith();
-  await importTips([join(DATA, source)], { to });
+  await importTips([dataPath(source)], { to });
   return tipsIn(to);
 }
 
 const codeIn = (markdown: string) =>
   [...walkNodes(syntaxTree(markdown))].flatMap((node) => (node.type === "code" ? node.value : []));
 
-describe.skipIf(!existsSync(DATA))("real collections (needs ../shared/data)", { timeout: 60_000 }, () => {
+describe.skipIf(NO_OUTSIDE_DATA)(`real collections${needsData("them")}`, () => {
   it("a TIL repository arrives unchanged", { timeout: 240_000 }, async () => {
     const essentials = (tips: ReturnType<typeof tipsIn>) =>
       tips.map(({ id, title, body }) => ({ id, title, body }));
     const tips = await tipsFrom("til");
     expect(tips).toHaveLength(1871);
-    expect(essentials(tips)).toEqual(essentials(tipsIn(join(DATA, "til"))));
+    expect(essentials(tips)).toEqual(essentials(tipsIn(dataPath("til"))));
   });
 
   it.each([
@@ -32,7 +30,7 @@ describe.skipIf(!existsSync(DATA))("real collections (needs ../shared/data)", { 
     const tips = await tipsFrom(source);
     expect(tips).toHaveLength(count);
     expect(tips.flatMap(({ body }) => codeIn(body)).sort()).toEqual(
-      codeIn(readFileSync(join(DATA, source), "utf8")).sort(),
+      codeIn(readFileSync(dataPath(source), "utf8")).sort(),
     );
   });
 
@@ -44,7 +42,7 @@ describe.skipIf(!existsSync(DATA))("real collections (needs ../shared/data)", { 
 
   it("a list of commands gives code", async () => {
     const tips = await tipsFrom("git-tips/tips.json");
-    const commands = JSON.parse(readFileSync(join(DATA, "git-tips/tips.json"), "utf8")).map(
+    const commands = JSON.parse(readFileSync(dataPath("git-tips/tips.json"), "utf8")).map(
       ({ tip }: { tip: string }) => tip.trim(),
     );
     expect(tips.map(({ body }) => codeIn(body)[0]).sort()).toEqual(commands.sort());

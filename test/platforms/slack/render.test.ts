@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -10,6 +10,7 @@ import { messageBody, STYLES, type Style, slackRenderer } from "../../../src/pla
 import { checkMessage } from "../../stand-ins/slack/limits.js";
 import { read } from "../../stand-ins/slack/reading.js";
 import { arbitraryMarkdown } from "../../support/arbitrary-markdown.js";
+import { dataPath, NO_OUTSIDE_DATA, needsData } from "../../support/outside-data.js";
 
 const LONGEST: Omit<Message, "body"> = {
   heading: '&"'.repeat(100),
@@ -151,15 +152,14 @@ test("a channel is drawn by its id, and anything else stays its text", () => {
   expect(seen({ body }, "plain").text).toBe("#ios #web");
 });
 
-const TIL = "../shared/data/til";
-
-test.skipIf(!existsSync(TIL))(`every tip of a real collection arrives whole (needs ${TIL})`, () => {
-  const files = readdirSync(TIL, { recursive: true, encoding: "utf8" }).filter((file) =>
+test.skipIf(NO_OUTSIDE_DATA)(`every tip of a real collection arrives whole${needsData("til")}`, () => {
+  const til = dataPath("til");
+  const files = readdirSync(til, { recursive: true, encoding: "utf8" }).filter((file) =>
     file.endsWith(".md"),
   );
   expect(files.length).toBeGreaterThan(0);
   for (const file of files) {
-    for (const body of pageBodies(readFileSync(join(TIL, file), "utf8"))) {
+    for (const body of pageBodies(readFileSync(join(til, file), "utf8"))) {
       expect(seen({ title: file, body }), file).toMatchObject({ code: codeIn(body), pings: [] });
     }
   }

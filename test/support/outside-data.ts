@@ -1,0 +1,16 @@
+import { join } from "node:path";
+
+/** A folder of other people's collections, which are not in this repository. CONTRIBUTING.md lists them. */
+const FOLDER = process.env.TIPSTER_TEST_DATA;
+
+/** For a test's `skipIf`. */
+export const NO_OUTSIDE_DATA = !FOLDER;
+
+/** For the name of a test that is skipped without the folder. */
+export function needsData(name: string): string {
+  return FOLDER ? "" : ` (needs ${name} in the folder that TIPSTER_TEST_DATA names)`;
+}
+
+export function dataPath(name: string): string {
+  return join(FOLDER ?? "", name);
+}
