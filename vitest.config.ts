@@ -1,8 +1,15 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  // Libraries load as they do for users. The Markdown parser's development build is several times slower.
-  ssr: { resolve: { conditions: ["node"] } },
+  plugins: [
+    {
+      // Vitest asks for libraries' development builds, and the Markdown parser's is several times slower.
+      name: "libraries-as-users-get-them",
+      configEnvironment: (_name, { resolve }) => {
+        if (resolve) resolve.conditions = ["node"];
+      },
+    },
+  ],
   test: {
     include: ["test/**/*.test.ts"],
     // A worker loads the SDKs once for all its files, so a test must undo whatever it changes in its process.

@@ -108,7 +108,7 @@ export class Site {
 
 /** Runs a subcommand to its end, and gives its standard output. */
 export async function runTipster(args: string[], cwd: string, env?: Record<string, string>): Promise<string> {
-  const { code, stdout, stderr } = await runProgram(args, { cwd, env });
+  const { code, stdout, stderr } = await runProgram(args, { cwd, env, nodeFlags: [] });
   if (code !== 0) throw new Error(`tipster ${args.join(" ")} failed:\n${stderr}`);
   return stdout;
 }

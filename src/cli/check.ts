@@ -53,12 +53,14 @@ function readChecked(
   { file, tipFolders }: Settings,
   folder: string | undefined,
 ): { tips: FileTip[]; problems: Problem[]; known: FileTip[] } {
-  const served = readTipFolder(...tipFolders);
-  if (folder === undefined) return { ...served, known: [] };
+  if (folder === undefined) return { ...readTipFolder(...tipFolders), known: [] };
   const given = readTipFolder(folder);
-  // Without a config, nothing says that a team's folder is served beside the built-in tips.
-  if (!tipFolders.some((root) => isInside(folder, root))) return { ...given, known: file ? served.tips : [] };
+  if (!tipFolders.some((root) => isInside(folder, root))) {
+    // Without a config, nothing says that a team's folder is served beside the built-in tips.
+    return { ...given, known: file ? readTipFolder(...tipFolders).tips : [] };
+  }
   // Part of a served folder keeps the ids that it is served under.
+  const served = readTipFolder(...tipFolders);
   return {
     tips: served.tips.filter(({ path }) => isInside(path, folder)),
     problems: served.problems.filter(({ path }) => isInside(path, folder)),

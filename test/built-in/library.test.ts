@@ -129,11 +129,10 @@ describe("the built-in library", () => {
     expect(ids(credited.filter(({ author }) => author))).toEqual([]);
   });
 
-  it.each([
-    ["Slack", slackRenderer],
-    ["Discord", discordRenderer],
-  ])("fits each tip in one message on %s", (_, renderer) => {
-    expect(ids(tips.filter((tip) => splitIntoPages(tipView(tip, served), renderer).length > 1))).toEqual([]);
+  it("fits each tip in one message on Slack and on Discord", () => {
+    const isLong = (view) =>
+      [slackRenderer, discordRenderer].some((renderer) => splitIntoPages(view, renderer).length > 1);
+    expect(ids(tips.filter((tip) => isLong(tipView(tip, served))))).toEqual([]);
   });
 });
 

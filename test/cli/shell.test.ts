@@ -73,7 +73,9 @@ describe("the command line", () => {
   });
 
   it("ends quietly when its reader has had enough", async () => {
-    const program = startProgram(["preview", "--all"], { cwd: scratchFolder() });
+    const program = startProgram(["preview", "--all"], {
+      cwd: scratchFolder({ ...numberedTips("tips/git", 300), "tipster.yaml": "tips: [./tips]" }),
+    });
     program.process.stdout.once("data", () => program.process.stdout.destroy());
     expect([await program.exited, program.stderr]).toEqual([0, ""]);
   });

@@ -6,6 +6,7 @@ import type { Request } from "../../src/domain/bot.js";
 import { actionId } from "../../src/message/actions.js";
 import { choiceProblems } from "../stand-ins/discord/limits.js";
 import { onEachDatabase } from "../support/database.js";
+import { cases } from "../support/property-runs.js";
 import { approved, START, startChat } from "./chat.js";
 import { LOUD, ZEBRA } from "./tips.js";
 
@@ -94,7 +95,7 @@ onEachDatabase("the bot", (kind) => {
           else if (button) answer = await chat[who].send({ kind: "button", id: button.id });
         }
       }),
-      { seed: 7, numRuns: kind === "sqlite" ? 400 : 200, endOnFailure: true },
+      { seed: 7, numRuns: cases(kind === "sqlite" ? 400 : 200), endOnFailure: true },
     );
   });
 });
@@ -109,6 +110,6 @@ it("offers choices that Discord takes, for any text in any option", async () => 
       const choices = await dora.suggest(...where, typed);
       expect(choiceProblems(choices.map(({ label, value }) => ({ name: label, value })))).toEqual([]);
     }),
-    { seed: 7, numRuns: 300 },
+    { seed: 7, numRuns: cases(300) },
   );
 });

@@ -3,6 +3,7 @@ import { expect, it } from "vitest";
 import { chatTextToMarkdown, markdownToChatText } from "../../src/commands/submissions/chat-text.js";
 import { spanText } from "../../src/message/blocks.js";
 import { parseMarkdown } from "../../src/message/markdown/parse.js";
+import { cases } from "../support/property-runs.js";
 
 const F = "```";
 const shown = (typed: string) => parseMarkdown(chatTextToMarkdown(typed));
@@ -147,7 +148,7 @@ it("drops and adds no character, other than white space and the marks of formatt
     fc.property(text([...PIECES, ...MARKS]), (typed) => {
       expect(bare(visible(typed))).toBe(bare(typed));
     }),
-    { seed: 16, numRuns: 1500 },
+    { seed: 16, numRuns: cases(1500) },
   );
 });
 
@@ -160,7 +161,7 @@ it("keeps fenced code exactly, whatever is round it and wherever its fences stan
       const typed = `${before}:${F}${open}${lines}${close}${F}${after}`;
       expect(shown(typed)).toContainEqual({ type: "code", text: lines });
     }),
-    { seed: 16, numRuns: 400 },
+    { seed: 16, numRuns: cases(400) },
   );
 });
 
@@ -173,7 +174,7 @@ it("loses nothing when a tip goes through the form again", () => {
         expect(bare(visible(markdownToChatText(chatTextToMarkdown(typed))))).toBe(bare(visible(typed)));
       },
     ),
-    { seed: 16, numRuns: 500 },
+    { seed: 16, numRuns: cases(500) },
   );
 });
 

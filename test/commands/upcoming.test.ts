@@ -4,6 +4,7 @@ import { DAY, HOUR } from "../../src/base/clock.js";
 import { planDueFeeds } from "../../src/delivery/planner.js";
 import { comingPosts, readOutlook } from "../../src/feeds/upcoming.js";
 import { feedNamed } from "../../src/store/feeds.js";
+import { cases } from "../support/property-runs.js";
 import { numberedTips } from "../support/scratch.js";
 import { type Answer, FEED_CHANNEL, START, startChat } from "./chat.js";
 
@@ -176,5 +177,5 @@ it("shows what the planner then posts, whatever admins did before", async () => 
       expect((await posted()).slice(earlier)).toEqual(foreseen);
     },
   );
-  await fc.assert(property, { seed: 1, numRuns: 40 });
+  await fc.assert(property, { seed: 1, numRuns: cases(40) });
 }, 120_000);

@@ -10,6 +10,7 @@ import {
 } from "../../src/domain/schedule.js";
 import { readDayRange, readDays } from "../../src/domain/typed-values.js";
 import { clockChanges, DAY, dueAfter, isoDate } from "../simulation/calendar.js";
+import { cases } from "../support/property-runs.js";
 
 const EVERY_DAY = [0, 1, 2, 3, 4, 5, 6];
 
@@ -32,7 +33,7 @@ test.each(["America/Nuuk", "America/Santiago", "Australia/Lord_Howe", "Pacific/C
         });
       },
     );
-    fc.assert(property, { seed: 1, numRuns: 200 });
+    fc.assert(property, { seed: 1, numRuns: cases(200) });
   },
 );
 
@@ -61,7 +62,7 @@ test.each(["America/Nuuk", "Australia/Lord_Howe", "Europe/Berlin"])(
         expect(lastOccurrence(schedule, stepped[0], until)).toEqual(stepped.at(-1));
       },
     );
-    fc.assert(property, { seed: 1, numRuns: 100 });
+    fc.assert(property, { seed: 1, numRuns: cases(100) });
   },
 );
 
@@ -121,7 +122,7 @@ test("intervals, days of the month, yearly skips and holidays give the days that
       }
     },
   );
-  fc.assert(property, { seed: 1, numRuns: 150 });
+  fc.assert(property, { seed: 1, numRuns: cases(150) });
 });
 
 test.each([

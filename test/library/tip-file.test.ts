@@ -5,6 +5,7 @@ import { readTipFolder } from "../../src/library/files/read-folder.js";
 import { formatTipFile, parseTipFile } from "../../src/library/files/tip-file.js";
 import { anyTip } from "../support/any-tip.js";
 import { folderWith } from "../support/folders.js";
+import { cases } from "../support/property-runs.js";
 
 function read(text: string, path = "undo-a-commit.md") {
   const reading = parseTipFile(text, path);
@@ -92,7 +93,7 @@ it("writes any tip so that it reads back the same, here and in a YAML parser", (
       const front = parse(text.slice(4, text.indexOf("\n---\n") + 1));
       expect([front.title, front.aliases ?? [], front.setup]).toEqual([tip.title, tip.aliases, tip.setup]);
     }),
-    { seed: 1, numRuns: 500 },
+    { seed: 1, numRuns: cases(500) },
   );
 });
 

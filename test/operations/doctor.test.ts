@@ -6,7 +6,12 @@ describe.each(["slack", "discord"] as const)("tipster doctor on %s", (platform) 
   async function withFeed(keys = {}) {
     const setUp = await deployment();
     const service = setUp[platform];
-    setUp.configure({ feeds: [{ name: "daily", platform, channel: service.channel, at: "9:00", ...keys }] });
+    setUp.configure({
+      slack: undefined,
+      discord: undefined,
+      [platform]: service.config,
+      feeds: [{ name: "daily", platform, channel: service.channel, at: "9:00", ...keys }],
+    });
     const doctor = async (...args) => {
       const { code, stdout, stderr } = await setUp.tipster("doctor", "--json", ...args);
       for (const secret of service.secrets) expect(stdout + stderr).not.toContain(secret);

@@ -9,10 +9,12 @@ import { gfmStrikethroughCjkFriendly } from "micromark-extension-cjk-friendly-gf
 import { gfm } from "micromark-extension-gfm";
 import { expect, test } from "vitest";
 import { readTipFolder } from "../../src/library/files/read-folder.js";
+import { parseMarkdown } from "../../src/message/markdown/parse.js";
 import { syntaxTree } from "../../src/message/markdown/syntax-tree.js";
 import { importTips } from "../../src/tools/import/import-tips.js";
 import { arbitraryMarkdown } from "../support/arbitrary-markdown.js";
 import { dataPath, NO_OUTSIDE_DATA, needsData } from "../support/outside-data.js";
+import { cases } from "../support/property-runs.js";
 import { scratchFolder } from "../support/scratch.js";
 import { READERS } from "./readers.js";
 
@@ -69,9 +71,10 @@ function expectWhole(markdown: string, name = ""): void {
   const isAsWritten = syntaxTree(markdown).children[0]?.position === undefined;
   // Only generated Markdown, which has no name, may be too intricate to parse.
   expect(isAsWritten && name !== "", name).toBe(false);
+  const blocks = parseMarkdown(markdown);
   for (const [platform, readPages] of Object.entries(READERS)) {
     const where = `${name} on ${platform}`;
-    const pages = readPages(markdown);
+    const pages = readPages(blocks);
     expect(
       pages.flatMap(({ problems }) => problems),
       where,
@@ -108,7 +111,7 @@ function expectWhole(markdown: string, name = ""): void {
 test("any Markdown keeps its text, and its code exactly, on both platforms", { timeout: 120_000 }, () => {
   fc.assert(
     fc.property(arbitraryMarkdown, (markdown) => expectWhole(markdown)),
-    { seed: 20270111, numRuns: 80, endOnFailure: true },
+    { seed: 20270111, numRuns: cases(80), endOnFailure: true },
   );
 });
 

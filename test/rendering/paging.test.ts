@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { type Block, paragraph, spanText } from "../../src/message/blocks.js";
+import { parseMarkdown } from "../../src/message/markdown/parse.js";
 import { paginate } from "../../src/message/paging.js";
 import { READERS } from "./readers.js";
 
@@ -44,13 +45,13 @@ test("a megabyte is not measured whole for every page", () => {
 describe.each(Object.entries(READERS))("on %s", (_, readPages) => {
   test.each([0, 1, 2, 3, 4, 5, 6])("empty lines and indents survive page breaks, shifted by %i", (shift) => {
     const code = `${"#".repeat(shift * 4 + 1)}\n${"def f():\n\tif x:  \n        y\n\n\n".repeat(600)}end`;
-    const pages = readPages(`\`\`\`py\n${code}\n\`\`\``);
+    const pages = readPages(parseMarkdown(`\`\`\`py\n${code}\n\`\`\``));
     expect(pages.length).toBeGreaterThan(2);
     expect(pages.flatMap((page) => page.code).join("\n")).toBe(code);
   });
 
   test("a link whose address would fill a page leaves its text", () => {
-    const pages = readPages(`[the text](<https://example.com/${"(".repeat(1900)}>)`);
+    const pages = readPages(parseMarkdown(`[the text](<https://example.com/${"(".repeat(1900)}>)`));
     expect(pages).toMatchObject([{ text: "the text", problems: [] }]);
   });
 });

@@ -14,6 +14,7 @@ import { slackRenderer } from "../../src/platforms/slack/render.js";
 import { previewPage } from "../../src/preview/page.js";
 import { arbitraryMarkdown } from "../support/arbitrary-markdown.js";
 import { runProgram } from "../support/program.js";
+import { cases } from "../support/property-runs.js";
 import { numberedTips, scratchFolder } from "../support/scratch.js";
 import { READERS, textOnly } from "./readers.js";
 
@@ -70,7 +71,8 @@ test("for any Markdown, it shows the characters that the stand-ins read", { time
   // The stand-ins spell out list marks that the page leaves to the browser.
   const characters = (text: string) => printable(text).replace(/[\s\d.•◦]/g, "");
   const showsTheSame = (markdown: string) => {
-    const page = drawn({ title: "T", body: parseMarkdown(markdown) });
+    const body = parseMarkdown(markdown);
+    const page = drawn({ title: "T", body });
     expectInert(page);
     for (const [platform, readPages] of Object.entries(READERS)) {
       const messages = classed(page, platform.toLowerCase()).flatMap((section) =>
@@ -79,12 +81,12 @@ test("for any Markdown, it shows the characters that the stand-ins read", { time
       const shown = messages.map((message) =>
         textIn(message).replace(/^TTipster APPT|Page \d+ of \d+$/g, ""),
       );
-      expect(shown.map(characters)).toEqual(readPages(markdown).map(({ text }) => characters(text)));
+      expect(shown.map(characters)).toEqual(readPages(body).map(({ text }) => characters(text)));
     }
   };
   fc.assert(fc.property(arbitraryMarkdown, showsTheSame), {
     seed: 20270113,
-    numRuns: 40,
+    numRuns: cases(40),
     endOnFailure: true,
   });
 });

@@ -1,4 +1,4 @@
-import { parseMarkdown } from "../../src/message/markdown/parse.js";
+import type { Block } from "../../src/message/blocks.js";
 import type { Renderer } from "../../src/message/message.js";
 import { splitIntoPages } from "../../src/message/view.js";
 import { messageBody as discordBody, discordRenderer } from "../../src/platforms/discord/render.js";
@@ -20,19 +20,19 @@ const sent = (body: unknown) => JSON.parse(JSON.stringify(body));
 /** These readers see only text, so a picture is given as its description. */
 export const textOnly = (renderer: Renderer): Renderer => ({ ...renderer, showsPicture: undefined });
 
-const pages = (markdown: string, renderer: Renderer) =>
-  splitIntoPages({ body: parseMarkdown(markdown) }, textOnly(renderer)).map(({ body }) => body);
+const pages = (blocks: Block[], renderer: Renderer) =>
+  splitIntoPages({ body: blocks }, textOnly(renderer)).map(({ body }) => body);
 
 /** What a reader sees of each page, read back from the API's message bodies. */
-export const READERS: Record<"Slack" | "Discord", (markdown: string) => Page[]> = {
-  Slack: (markdown) =>
-    pages(markdown, slackRenderer).map((body) => {
+export const READERS: Record<"Slack" | "Discord", (blocks: Block[]) => Page[]> = {
+  Slack: (blocks) =>
+    pages(blocks, slackRenderer).map((body) => {
       const message = sent(slackRenderer.render({ title: "T", body }));
       const { text, code } = read(message, { id: "", channel: "", private: false, at: 0 });
       return { text: text.slice("T\n".length), code, problems: [checkMessage(message) ?? []].flat() };
     }),
-  Discord: (markdown) =>
-    pages(markdown, discordRenderer).map((body) => {
+  Discord: (blocks) =>
+    pages(blocks, discordRenderer).map((body) => {
       const message = sent(discordBody({ title: "T", body }));
       return { ...readMarkdown(message.embeds[0].description ?? ""), problems: messageProblems(message) };
     }),

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { UserError } from "../../src/base/errors.js";
 import { LONGEST_QUERY } from "../../src/domain/search.js";
+import { cases } from "../support/property-runs.js";
 import { COLLECTION } from "./collection.js";
 import { buildIndex, idsFor, manyTips } from "./indexed.js";
 
@@ -305,7 +306,7 @@ test("no query causes an error or harms the index", () => {
       index.search(query, { limit: 5, snippets: true });
       expect(index.stamp()).toBe(stamp);
     }),
-    { seed: 4, numRuns: 1000 },
+    { seed: 4, numRuns: cases(1000) },
   );
 });
 
@@ -320,7 +321,7 @@ test("any tip can be indexed, and found by its title", async () => {
       }
       one.close();
     }),
-    { seed: 4, numRuns: 150 },
+    { seed: 4, numRuns: cases(150) },
   );
 });
 

@@ -77,9 +77,10 @@ function isGermanHoliday(midnight: number): boolean {
 const weekdayAt = (midnight: number) => new Date(midnight).getUTCDay();
 
 function isMonthlyDay(midnight: number, { nth, day }: NonNullable<Timetable["monthly"]>): boolean {
-  const month = isoDate(midnight).slice(0, 7);
-  const matching = Array.from({ length: 31 }, (_, index) => Date.parse(`${month}-01`) + index * DAY)
-    .filter((other) => isoDate(other).startsWith(month))
+  const date = new Date(midnight);
+  const first = midnight - (date.getUTCDate() - 1) * DAY;
+  const matching = Array.from({ length: 31 }, (_, index) => first + index * DAY)
+    .filter((other) => new Date(other).getUTCMonth() === date.getUTCMonth())
     .filter(
       (other) => day === "day" || (day === "weekday" ? weekdayAt(other) % 6 !== 0 : weekdayAt(other) === day),
     );

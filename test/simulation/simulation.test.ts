@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { cases } from "../support/property-runs.js";
 import kept from "./kept-scenarios.json" with { type: "json" };
 import { type Scenario, scenarios } from "./scenario.js";
 import { simulate } from "./simulate.js";
@@ -11,7 +12,7 @@ test("random faults cause no double, no unexplained miss, no early repeat, no wr
     for (const outcome of Object.keys(verdict.outcomes)) outcomes.add(outcome);
     expect(verdict.faults).toEqual([]);
   });
-  await fc.assert(property, { seed: 1, numRuns: 40, endOnFailure: true });
+  await fc.assert(property, { seed: 1, numRuns: cases(40), endOnFailure: true });
   // A run that met no trouble would prove nothing.
   expect([...outcomes]).toEqual(
     expect.arrayContaining([

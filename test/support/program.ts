@@ -5,6 +5,9 @@ import { fileURLToPath } from "node:url";
 
 export const MAIN = fileURLToPath(new URL("../../dist/main.js", import.meta.url));
 
+/** V8's helper threads would compile code for a process that ends before it pays, on cores that other tests need. */
+export const NODE_FLAGS = ["--single-threaded", "--min-semi-space-size=16"];
+
 export interface ProgramOptions {
   cwd: string;
   env?: Record<string, string>;
@@ -12,6 +15,7 @@ export interface ProgramOptions {
   input?: string;
   /** The program, if it is not this checkout's own build. */
   main?: string;
+  nodeFlags?: readonly string[];
 }
 
 export interface Program {
@@ -25,8 +29,14 @@ export interface Program {
 }
 
 /** It inherits only PATH, so no token, proxy or config of the developer's can reach it. */
-export function startProgram(args: string[], { cwd, env, input = "", main = MAIN }: ProgramOptions): Program {
-  const child = spawn(process.execPath, [main, ...args], { cwd, env: { PATH: process.env.PATH, ...env } });
+export function startProgram(
+  args: string[],
+  { cwd, env, input = "", main = MAIN, nodeFlags = NODE_FLAGS }: ProgramOptions,
+): Program {
+  const child = spawn(process.execPath, [...nodeFlags, main, ...args], {
+    cwd,
+    env: { PATH: process.env.PATH, ...env },
+  });
   const program = {
     process: child,
     stdout: "",

@@ -1,14 +1,14 @@
 import { spawn, spawnSync } from "node:child_process";
 import { stripVTControlCharacters } from "node:util";
 import { expect, onTestFinished } from "vitest";
-import { MAIN } from "./program.js";
+import { MAIN, NODE_FLAGS } from "./program.js";
 
 /** util-linux's `script` gives a program a pseudo-terminal. */
 export const HAS_PSEUDO_TERMINAL = /util-linux/.test(String(spawnSync("script", ["--version"]).stdout));
 
 /** The built program in a pseudo-terminal, with what it has drawn as plain text. */
 export function startInTerminal(args: string, cwd: string) {
-  const command = `stty cols 200 rows 50; exec '${process.execPath}' '${MAIN}' ${args}`;
+  const command = `stty cols 200 rows 50; exec '${process.execPath}' ${NODE_FLAGS.join(" ")} '${MAIN}' ${args}`;
   const child = spawn("script", ["-qefc", command, "/dev/null"], {
     cwd,
     env: { PATH: process.env.PATH, TERM: "xterm", TZ: "UTC" },

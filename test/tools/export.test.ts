@@ -11,9 +11,10 @@ import { formatJsonLines } from "../../src/tools/export/record.js";
 import { importTips } from "../../src/tools/import/import-tips.js";
 import { anyTip } from "../support/any-tip.js";
 import { folderWith, readFiles, tipsIn, tipWith } from "../support/folders.js";
+import { cases } from "../support/property-runs.js";
 
 const sampled = [
-  ...fc.sample(anyTip, { seed: 2, numRuns: 250 }),
+  ...fc.sample(anyTip, { seed: 2, numRuns: cases(250) }),
   tipWith({ id: "git/twin-1", topics: ["git"] }),
   tipWith({ id: "git/twin-2", topics: ["other", "git"] }),
   tipWith({ id: "members/empty", status: "draft", body: "" }),

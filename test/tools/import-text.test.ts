@@ -5,6 +5,7 @@ import { spanText } from "../../src/message/blocks.js";
 import { parseMarkdown } from "../../src/message/markdown/parse.js";
 import { escapeMarkdown } from "../../src/tools/prose.js";
 import { imported, importedFolder } from "../support/folders.js";
+import { cases } from "../support/property-runs.js";
 
 describe("plain text", () => {
   it("is one tip, with its code fenced and its symbols kept", async () => {
@@ -68,7 +69,7 @@ describe("plain text", () => {
           parseMarkdown(escapeMarkdown(text)).map((block) => "spans" in block && spanText(block.spans)),
         ).toEqual([text]);
       }),
-      { seed: 3, numRuns: 300 },
+      { seed: 3, numRuns: cases(300) },
     );
   });
 

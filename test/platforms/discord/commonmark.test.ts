@@ -4,6 +4,7 @@ import { type Block, spanText } from "../../../src/message/blocks.js";
 import { parseMarkdown } from "../../../src/message/markdown/parse.js";
 import { toCommonMark } from "../../../src/platforms/discord/commonmark.js";
 import { arbitraryMarkdown } from "../../support/arbitrary-markdown.js";
+import { cases } from "../../support/property-runs.js";
 
 const ada = { id: "1", username: "ada", global_name: "Ada_L", discriminator: "0", avatar: null };
 
@@ -63,6 +64,6 @@ it("keeps any code block, whatever prose comes before it", () => {
         text: code,
       });
     }),
-    { seed: 7, numRuns: 60 },
+    { seed: 7, numRuns: cases(60) },
   );
 });

@@ -22,8 +22,9 @@ import { readMarkdown, shown } from "../../stand-ins/discord/reading.js";
 import type { MessageBody } from "../../stand-ins/discord/wire.js";
 import { newMessage } from "../../stand-ins/discord/world.js";
 import { arbitraryMarkdown } from "../../support/arbitrary-markdown.js";
+import { cases } from "../../support/property-runs.js";
 
-const RUNS = { seed: 20261218, numRuns: 100 };
+const RUNS = { seed: 20261218, numRuns: cases(100) };
 
 /** The longest title, footer and buttons, full of what must be escaped. */
 const FRAME = {
@@ -168,7 +169,7 @@ describe("a spoiler", () => {
         for (const one of [line, block])
           expect(toDiscordMarkdown([one]).length + 2).toBeLessThanOrEqual(lengthBound(one));
       }),
-      { ...RUNS, numRuns: 500 },
+      { ...RUNS, numRuns: cases(500) },
     );
   });
 });

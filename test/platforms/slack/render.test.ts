@@ -11,6 +11,7 @@ import { checkMessage } from "../../stand-ins/slack/limits.js";
 import { read } from "../../stand-ins/slack/reading.js";
 import { arbitraryMarkdown } from "../../support/arbitrary-markdown.js";
 import { dataPath, NO_OUTSIDE_DATA, needsData } from "../../support/outside-data.js";
+import { cases } from "../../support/property-runs.js";
 
 const LONGEST: Omit<Message, "body"> = {
   heading: '&"'.repeat(100),
@@ -57,13 +58,13 @@ function expectWhole(markdown: string): void {
 }
 
 test("any Markdown is within the limits in every style, keeps its text and code, and pings nobody", () => {
-  fc.assert(fc.property(arbitraryMarkdown, expectWhole), { seed: 20270104, numRuns: 100 });
+  fc.assert(fc.property(arbitraryMarkdown, expectWhole), { seed: 20270104, numRuns: cases(100) });
 });
 
 test("whatever fits still fits without its last block", () => {
   const shorterFits = (markdown: string) =>
     pageBodies(markdown).every((page) => slackRenderer.fits(page.slice(0, -1)));
-  fc.assert(fc.property(arbitraryMarkdown, shorterFits), { seed: 20270105, numRuns: 50 });
+  fc.assert(fc.property(arbitraryMarkdown, shorterFits), { seed: 20270105, numRuns: cases(50) });
 });
 
 test.each([
