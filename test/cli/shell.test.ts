@@ -5,6 +5,7 @@ import { parse } from "yaml";
 import { localDay } from "../../src/base/zone.js";
 import { jsonLines, runProgram, startProgram } from "../support/program.js";
 import { numberedTips, scratchFolder, writeFiles } from "../support/scratch.js";
+import { programWithLibrary } from "../support/small-library.js";
 
 const FILES = {
   "tips/git/lease.md":
@@ -18,9 +19,9 @@ feeds:
 `,
 };
 
-function shell(files: Record<string, string> = FILES) {
+function shell(files: Record<string, string> = FILES, main?: string) {
   const cwd = scratchFolder(files);
-  const tipster = (args: string, more = {}) => runProgram(args.split(" "), { cwd, ...more });
+  const tipster = (args: string, more = {}) => runProgram(args.split(" "), { cwd, main, ...more });
   return {
     cwd,
     tipster,
@@ -225,7 +226,10 @@ describe("check", () => {
 
   it("with --run leaves out the built-in tips beside a team's, and nothing else", async () => {
     const wrong = "# Sum\n\n```js run\nconsole.log(2)\n```\n";
-    const { json } = shell({ "tips-team/sum.md": wrong, "tipster.yaml": "tips: [builtin, tips-team]" });
+    const { json } = shell(
+      { "tips-team/sum.md": wrong, "tipster.yaml": "tips: [builtin, tips-team]" },
+      programWithLibrary({ "tips/js/built-in.md": wrong }),
+    );
     expect((await json("check --run")).filter(({ level }) => level)).toMatchObject([
       { id: "sum", level: "failed" },
     ]);
@@ -264,7 +268,7 @@ describe("export", () => {
 
 describe("init", () => {
   it("writes a config that works as it is and with every example switched on, and overwrites nothing", async () => {
-    const { cwd, tipster, json } = shell({});
+    const { cwd, tipster, json } = shell({}, programWithLibrary(numberedTips("tips/git", 3)));
     expect((await tipster("init")).stdout).toMatch(/For Slack:[\s\S]*For Discord:[\s\S]*oauth2\/authorize/);
     const read = (name) => readFileSync(join(cwd, name), "utf8");
     expect(parse(read("slack-manifest.yaml")).features.slash_commands.map(({ command }) => command)).toEqual([

@@ -1,15 +1,12 @@
-import { cpSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { MINUTE } from "../../src/base/clock.js";
 import type { Shown, StandIn } from "../stand-ins/stand-in.js";
 import { deployment } from "../support/deployment.js";
-import { MAIN } from "../support/program.js";
-import { numberedTips, scratchFolder, writeFiles } from "../support/scratch.js";
+import { numberedTips, writeFiles } from "../support/scratch.js";
 import { shiftableClock } from "../support/shiftable-clock.js";
+import { programWithLibrary } from "../support/small-library.js";
 import { connect, expectCleanEnd, labelsOf } from "./running.js";
 
-const ROOT = join(MAIN, "../..");
 const PICTURE = Buffer.from(
   "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==",
   "base64",
@@ -17,18 +14,11 @@ const PICTURE = Buffer.from(
 const RIDDLE =
   "# Our riddle\n\nWho owns teh pager?\n\n![The rota](rota.png)\n\n<details><summary>Answer</summary>\n\nWhoever deployed last.\n\n</details>\n";
 
-/** A copy of the built program with a few built-in tips, since the real ones take seconds to read. */
-function programWithSmallLibrary(): string {
-  const folder = scratchFolder({
-    ...numberedTips("tips/git", 6),
-    ...numberedTips("tips/css", 6),
-    ...numberedTips("tips/apple", 20),
-  });
-  for (const name of ["dist", "package.json"])
-    cpSync(join(ROOT, name), join(folder, name), { recursive: true });
-  for (const name of ["migrations", "node_modules"]) symlinkSync(join(ROOT, name), join(folder, name));
-  return join(folder, "dist/main.js");
-}
+const BUILT_IN = {
+  ...numberedTips("tips/git", 6),
+  ...numberedTips("tips/css", 6),
+  ...numberedTips("tips/apple", 20),
+};
 
 /** Moves the program and the stand-ins to a time in Berlin, in the autumn of 2084. */
 function calendar(folder: string) {
@@ -85,7 +75,7 @@ it("lets a team lead steer a month of posts on both services", { timeout: 180_00
   });
   const time = calendar(site.cwd);
   time.goTo("09-25");
-  const program = await connect(site.start({ main: programWithSmallLibrary(), env: time.env }), both);
+  const program = await connect(site.start({ main: programWithLibrary(BUILT_IN), env: time.env }), both);
   const logged = (text: string) => `${program.stdout}${program.stderr}`.split(text).length - 1;
   const days = new Map<string, string>();
   const dayOf = ({ channel, id }: Shown) => days.get(channel + id);

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { jsonLines, runProgram } from "../support/program.js";
 import { scratchFolder } from "../support/scratch.js";
+import { programWithLibrary } from "../support/small-library.js";
 import { fence } from "./check.js";
 
 it("prints a warning for a harmful line, and still exits with 0", async () => {
@@ -15,13 +16,20 @@ it("prints a warning for a harmful line, and still exits with 0", async () => {
 });
 
 it("lets a team repeat a built-in tip and its aliases, and link to one", async () => {
+  const encode = readFileSync("tips/objective-c/encode.md", "utf8");
+  const main = programWithLibrary({
+    "tips/objective-c/encode.md": encode,
+    "tips/git/rerere.md": "# Rerere\n\nText.",
+  });
   const cwd = scratchFolder({
     "tipster.yaml": "tips: [builtin, ours]",
-    "ours/copy.md": readFileSync("tips/objective-c/encode.md", "utf8"),
+    "ours/copy.md": encode,
     "ours/link.md": "# Read this\n\nSee [rerere](git/rerere.md).",
   });
   for (const args of [["check"], ["check", "ours"]])
-    expect((await runProgram(args, { cwd })).stdout).not.toMatch(/ours\/|duplicate of copy|belongs to copy/);
+    expect((await runProgram(args, { cwd, main })).stdout).not.toMatch(
+      /ours\/|duplicate of copy|belongs to copy/,
+    );
 });
 
 it("fails when a git source has no copy here and cannot be fetched", async () => {

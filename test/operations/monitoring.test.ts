@@ -10,9 +10,10 @@ import { scratchFolder } from "../support/scratch.js";
 
 async function monitored(keys: (setUp) => object = () => ({})) {
   const setUp = await deployment();
-  setUp.configure({ http: { port: 0, host: "127.0.0.1" }, ...keys(setUp) });
+  const config = { http: { port: 0, host: "127.0.0.1" }, ...keys(setUp) };
+  setUp.configure(config);
   const bot = setUp.start();
-  await Promise.all([setUp.slack.connected(), setUp.discord.connected()]);
+  await Promise.all([setUp.slack.connected(), "discord" in config || setUp.discord.connected()]);
   const { port } = jsonLines(bot.stderr).find(({ msg }) => msg === "Listening").address;
   const get = (path) => fetch(`http://127.0.0.1:${port}${path}`);
   const health = async () => {
@@ -46,6 +47,7 @@ describe("the HTTP port", () => {
 
   it("fails while every post on a platform fails, and recovers with the next that arrives", async () => {
     const { slack, health } = await monitored(({ slack }) => ({
+      discord: undefined,
       feeds: [{ name: "a", platform: "slack", channel: slack.channel, cron: "* * * * * *" }],
     }));
     slack.setChannelState(slack.channel, "archived");
@@ -76,7 +78,7 @@ describe("the HTTP port", () => {
   });
 
   it("that is taken ends the start with a clear error", async () => {
-    const { port } = await monitored();
+    const { port } = await monitored(() => ({ discord: undefined }));
     const second = await deployment();
     second.configure({ http: { port, host: "127.0.0.1" } });
     const bot = second.start();
