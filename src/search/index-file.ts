@@ -78,8 +78,6 @@ function open(path: string): Connection {
   mkdirSync(dirname(path), { recursive: true });
   const db = new Database(path, { timeout: READ_WAIT_MS });
   try {
-    // better-sqlite3 allows 16 MB, to hold pages that the system has cached already.
-    db.pragma("cache_size = -2000");
     if (storedFormat(db) === 0) {
       db.pragma("journal_mode = wal");
       db.transaction(() => {

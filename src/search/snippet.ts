@@ -1,7 +1,7 @@
 import { truncate } from "../base/text.js";
 import type { SnippetPart } from "../domain/search.js";
 import { phrasePattern } from "./filters.js";
-import { fold, isStopWord, termStarts, toTerm } from "./terms.js";
+import { fold, isAscii, isStopWord, termStarts, toTerm } from "./terms.js";
 import { tokenise } from "./tokens.js";
 import type { WordMatch } from "./word-matches.js";
 
@@ -11,8 +11,6 @@ const RUN_UP = 40;
 const MOST_MARKS = 200;
 /** More than any words together. */
 const PHRASE_VALUE = 100;
-/** A chunk whose only token is this word. */
-const PLAIN_WORD = /^([A-Za-z][a-z]*)[.,:;]?$/;
 
 interface Mark {
   readonly start: number;
@@ -21,14 +19,14 @@ interface Mark {
   readonly value: number;
 }
 
-/** Gives the stretch of a text that holds the most of the query, or its start. The hits share what it learns. */
+/** Gives the stretch of a text that holds the most of the query, or its start. */
 export function snippetMaker(
   matches: readonly WordMatch[],
   phrases: readonly string[],
 ): (text: string) => SnippetPart[] {
   const words = phrases.length === 0 ? matches : matches.filter(({ word }) => !isStopWord(word.text));
-  const marksIn = chunkMarker(words);
-  return (text) => makeSnippet(text, [...phraseMarks(text, phrases), ...wordMarks(text, marksIn)]);
+  const wordMarks = wordMarker(words);
+  return (text) => makeSnippet(text, [...phraseMarks(text, phrases), ...wordMarks(text)]);
 }
 
 function makeSnippet(text: string, found: readonly Mark[]): SnippetPart[] {
@@ -66,33 +64,36 @@ function phraseMarks(text: string, phrases: readonly string[]): Mark[] {
   });
 }
 
-function wordMarks(text: string, marksIn: (chunk: string) => readonly Mark[]): Mark[] {
-  const marks: Mark[] = [];
-  const counts = new Map<Mark["match"], number>();
-  for (const { 0: chunk, index } of text.matchAll(/\S+/g)) {
-    for (const mark of marksIn(chunk)) {
-      const count = (counts.get(mark.match) ?? 0) + 1;
-      counts.set(mark.match, count);
-      if (count <= MOST_MARKS) marks.push({ ...mark, start: index + mark.start, end: index + mark.end });
-    }
-  }
-  return marks;
-}
-
-/** Most of a tip is plain words that match nothing, and their first letters show that without stemming them. */
-function chunkMarker(matches: readonly WordMatch[]): (chunk: string) => readonly Mark[] {
-  const starts = new Set(matches.flatMap(({ variants }) => variants.map(({ term }) => term.slice(0, 2))));
+/** Cutting all of a tip into terms is slow, so only the chunks that hold the start of a term are cut, each once. */
+function wordMarker(matches: readonly WordMatch[]): (text: string) => Mark[] {
+  const terms = matches.flatMap(({ variants }) => variants.map(({ term }) => term));
+  const starts = [...new Set(terms.flatMap(termStarts).map(withoutJoiners))];
   const known = new Map<string, Mark[]>();
-  return (chunk) => {
-    let marks = known.get(chunk);
-    if (!marks) {
-      const word = PLAIN_WORD.exec(chunk)?.[1]?.toLowerCase();
-      const ruledOut = word !== undefined && !termStarts(word).some((start) => starts.has(start));
-      marks = ruledOut ? [] : marksInChunk(chunk, matches);
-      known.set(chunk, marks);
-    }
+  return (text) => {
+    const marks: Mark[] = [];
+    const counts = new Map<Mark["match"], number>();
+    const bareText = withoutJoiners(text.toLowerCase());
+    const [present, bareChunks] = [starts.filter((start) => bareText.includes(start)), bareText.split(" ")];
+    let at = 0;
+    text.split(" ").forEach((chunk, index) => {
+      if (present.some((start) => bareChunks[index]?.includes(start)) || !isAscii(chunk)) {
+        const inChunk = known.get(chunk) ?? marksInChunk(chunk, matches);
+        known.set(chunk, inChunk);
+        for (const mark of inChunk) {
+          const count = (counts.get(mark.match) ?? 0) + 1;
+          counts.set(mark.match, count);
+          if (count <= MOST_MARKS) marks.push({ ...mark, start: at + mark.start, end: at + mark.end });
+        }
+      }
+      at += chunk.length + 1;
+    });
     return marks;
   };
+}
+
+/** `in_use` has the term "inuse". */
+function withoutJoiners(text: string): string {
+  return text.replace(/[-_.'/:#]/g, "");
 }
 
 function marksInChunk(chunk: string, matches: readonly WordMatch[]): Mark[] {

@@ -90,10 +90,11 @@ export function toTerm(word: string): string {
   return stemmer(american).replace(/(?<=[a-z]{2}[au])s$/, "");
 }
 
-/** Holds the first two letters of the word, of any start of it, and of its term. Stemming can turn a y into an i. */
-export function termStarts(word: string): string[] {
-  const name = usualName(word).slice(0, 2);
-  return [word.charAt(0), word.slice(0, 2), name.charAt(0), name, name.replace("y", "i")];
+const namesByTerm = new Map([...names].map(([word, group]) => [toTerm(word), group]));
+
+/** Any word that has this term starts with one of these. Its ending may differ, as "happy" does from "happi". */
+export function termStarts(term: string): string[] {
+  return [term.slice(0, Math.min(4, Math.max(1, term.length - 1))), ...(namesByTerm.get(term) ?? [])];
 }
 
 let similar: Map<string, string[]> | undefined;

@@ -48,7 +48,9 @@ function atomsFor(text: string): RegExp {
 export function tokenise(text: string): Token[] {
   const tokens: Token[] = [];
   let previous: Token | undefined;
-  for (const match of text.matchAll(atomsFor(text))) {
+  const atoms = atomsFor(text);
+  // `matchAll` copies the pattern, which for one word costs more than the matching.
+  for (let match = atoms.exec(text); match; match = atoms.exec(text)) {
     const [atom, name, word, unspaced] = match;
     const start = match.index;
     const end = start + atom.length;

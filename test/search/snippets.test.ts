@@ -1,4 +1,6 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { termStarts, toTerm } from "../../src/search/terms.js";
 import { buildIndex } from "./indexed.js";
 
 async function snippet(body: string, query: string) {
@@ -10,6 +12,10 @@ async function snippet(body: string, query: string) {
 test.each([
   ["Keep **rebasing** _often_.", "rebase", "Keep «rebasing» often."],
   ["Keep rebasing.", "rebasnig", "Keep «rebasing»."],
+  ["Pick a colour.", "color", "Pick a «colour»."],
+  ["It is in_use now.", "inuse", "It is «in_use» now."],
+  ["Try a-b tests.", "ab", "Try «a-b» tests."],
+  ["Be happy.", "happiness", "Be «happy»."],
   ["She eyed it.", "eyed", "She «eyed» it."],
   ["Start Kubernetes, then wait.", "k8s", "Start «Kubernetes», then wait."],
   ["Start k8s, or tsc.", "kubernetes", "Start «k8s», or tsc."],
@@ -54,4 +60,22 @@ test("never cuts a character in two", async () => {
 test("is empty unless asked for", async () => {
   const index = await buildIndex([["x/a", "Gizmo", "A gizmo."]]);
   expect(index.search("gizmo", { limit: 1 }).hits[0]?.snippet).toEqual([]);
+});
+
+test("no word of the built-in tips is passed over for not starting as its term does", () => {
+  const files = readdirSync("tips", { recursive: true, encoding: "utf8" }).filter((file) =>
+    file.endsWith(".md"),
+  );
+  const words = new Set(
+    files.flatMap(
+      (file) =>
+        readFileSync(`tips/${file}`, "utf8")
+          .toLowerCase()
+          .match(/[a-z\d]+/g) ?? [],
+    ),
+  );
+  expect(words.size).toBeGreaterThan(5000);
+  expect(
+    [...words].filter((word) => !termStarts(toTerm(word)).some((start) => word.startsWith(start))),
+  ).toEqual([]);
 });
