@@ -1,3 +1,4 @@
+import { shortHash } from "../base/hash.js";
 import { clip } from "../base/text.js";
 import { actionId } from "../message/actions.js";
 import { type Block, bold, link, paragraph, quote } from "../message/blocks.js";
@@ -12,14 +13,14 @@ import { ANY_TIP, anotherButtonId, type TipScope } from "./tip-scope.js";
 /** Commands and data, which say nothing about the language that a tip is for. */
 const GENERAL_LANGUAGES = new Set(["bash", "console", "diff", "ini", "json", "toml", "xml", "yaml"]);
 
-/** A tip as everyone in a channel sees it. Another gives the presser one more within `scope`. */
+/** A body's links depend on the other tips, so any change to the library starts afresh. */
+const parsedBodies = new WeakMap<ServedTips, Map<string, Block[]>>();
+const MOST_PARSED_BODIES = 2000;
+
+/** A tip as everyone in a channel sees it. Its Another button draws from `scope`. */
 export function tipView(tip: Tip, served: ServedTips, scope: TipScope = ANY_TIP): View {
   const replacement = tip.status === "deprecated" && tip.replacedBy ? served.find(tip.replacedBy) : undefined;
-  const body = parseMarkdown(tip.body, {
-    base: tip.source,
-    tipNumberAt: (href) => served.withId(linkedTipId(href, tip.id, tip.links) ?? "")?.number,
-    pictureAt: (href) => tip.pictures?.find((picture) => picture.href === href),
-  });
+  const body = tipBody(tip, served);
   const buttons: Button[] = [
     { id: anotherButtonId(scope), label: "Another" },
     { id: actionId("useful", tip.number), label: "Useful" },
@@ -45,6 +46,22 @@ export function tipView(tip: Tip, served: ServedTips, scope: TipScope = ANY_TIP)
     buttons,
     again: actionId("show", tip.number),
   };
+}
+
+/** Parsing is half the work of showing a tip, and a crowd of posts shows the same tips again and again. */
+function tipBody(tip: Tip, served: ServedTips): readonly Block[] {
+  const kept = parsedBodies.get(served) ?? new Map<string, Block[]>();
+  if (kept.size >= MOST_PARSED_BODIES) kept.clear();
+  const key = shortHash(tip);
+  const body =
+    kept.get(key) ??
+    parseMarkdown(tip.body, {
+      base: tip.source,
+      tipNumberAt: (href) => served.withId(linkedTipId(href, tip.id, tip.links) ?? "")?.number,
+      pictureAt: (href) => tip.pictures?.find((picture) => picture.href === href),
+    });
+  parsedBodies.set(served, kept.set(key, body));
+  return body;
 }
 
 /** The line above a feed's post. The topic tells a reader which language the code is in. */

@@ -19,7 +19,7 @@ import { openSearchIndex } from "../../src/search/index.js";
 import { openStore } from "../../src/store/open.js";
 import { databaseConfig, emptyDatabase } from "../support/database.js";
 import { scratchFolder, writeFiles } from "../support/scratch.js";
-import { type ChatName, problemsOf, RENDERERS, wordsOf } from "./replies.js";
+import { type ChatName, RENDERERS, replyProblems, shownText } from "./replies.js";
 import { TIPS } from "./tips.js";
 
 /** A Monday. */
@@ -103,7 +103,7 @@ export async function startChat({ kind = "sqlite", files = TIPS, config, syntax 
     ada: member("slack", "U0ADA00001", "Ada"),
     dan: member("discord", "4002", "Dan"),
     dora: member("discord", "4001", "Dora"),
-    numberOf: async (id: string) => Number((await library.served()).find(id)?.number),
+    tipNumberFor: async (id: string) => Number((await library.served()).find(id)?.number),
 
     /** The messages that wait to go to this channel or person, in no fixed order. */
     async notices(target: string) {
@@ -138,7 +138,7 @@ export type Answer = ReturnType<typeof toAnswer>;
 function toAnswer(reply: Reply) {
   const message = reply.kind === "message" ? reply.message : undefined;
   const form = reply.kind === "form" ? reply.form : undefined;
-  const text = message ? wordsOf(message) : "";
+  const text = message ? shownText(message) : "";
   const buttons = message?.buttons ?? [];
   return {
     ...{ reply, text, buttons, form, title: message?.title },
@@ -158,7 +158,7 @@ function createMember(bot: Bot, caller: Caller, errors: unknown[]) {
   async function send(request: Request): Promise<Answer> {
     const reply = await bot.handle({ caller, request });
     expect(errors.splice(0)).toEqual([]);
-    expect(problemsOf(reply, caller.platform as ChatName)).toEqual([]);
+    expect(replyProblems(reply, caller.platform as ChatName)).toEqual([]);
     return toAnswer(reply);
   }
   const type = (line: string) => {

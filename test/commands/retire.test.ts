@@ -5,8 +5,8 @@ import { startChat } from "./chat.js";
 
 onEachDatabase("retiring a file's tip", (kind) => {
   it("lasts through a sync, is listed, and can be undone", async () => {
-    const { mel, ada, folder, sync, numberOf } = await startChat({ kind });
-    const number = await numberOf("git/bisect");
+    const { mel, ada, folder, sync, tipNumberFor } = await startChat({ kind });
+    const number = await tipNumberFor("git/bisect");
     expect(await ada.reads("/tip-admin restore")).toBe("No tips are retired.");
     expect(await ada.type("/tip-admin retire git/bisect")).toMatchObject({
       text: expect.stringContaining(`I've retired "Find a bad commit with bisect" (#${number})`),
@@ -22,6 +22,14 @@ onEachDatabase("retiring a file's tip", (kind) => {
     expect((await ada.press(list, `Restore #${number}`)).text).toContain("is back");
     expect(await mel.reads("/tip haystack")).toContain("A new haystack");
     expect(await ada.reads(`/tip-admin restore ${number}`)).toContain("is not retired");
+  });
+
+  it("takes its number out of a tip that links to it, although that was shown before", async () => {
+    const files = { "tips/a.md": "# A\n\nSee [the other](b.md).", "tips/b.md": "# B\n\nText." };
+    const { mel, ada } = await startChat({ kind, files });
+    expect(await mel.reads("/tip show a")).toContain("#2");
+    await ada.type("/tip-admin retire b");
+    expect(await mel.reads("/tip show a")).not.toContain("#2");
   });
 
   it("works from a report's card, and offers to take its posts down", async () => {
