@@ -18,7 +18,7 @@ const IMPORTS = FILES.flatMap(({ file, text }) =>
   }),
 );
 
-const layerOf = (file: string) => file.split("/")[0];
+const topFolder = (file: string) => file.split("/")[0];
 const listed = (imports: typeof IMPORTS) => imports.map(({ file, target }) => `${file} imports ${target}`);
 
 /** A folder may import only from the rows below its own. */
@@ -36,7 +36,7 @@ const ROWS = [
   ["message"],
   ["base"],
 ];
-const rowOf = (file: string) => ROWS.findIndex((row) => row.includes(layerOf(file)));
+const rowNumber = (file: string) => ROWS.findIndex((row) => row.includes(topFolder(file)));
 
 /** The packages that only these files may import. */
 const CONFINED = [
@@ -62,12 +62,13 @@ describe("imports", () => {
     expect(listed(IMPORTS)).toEqual(
       expect.arrayContaining(["main.ts imports cli/program.ts", "cli/program.ts imports cli/run.ts"]),
     );
-    expect(new Set(FILES.map(({ file }) => layerOf(file)))).toEqual(new Set(ROWS.flat()));
+    expect(new Set(FILES.map(({ file }) => topFolder(file)))).toEqual(new Set(ROWS.flat()));
   });
 
   it("point downward", () => {
     const upward = IMPORTS.filter(
-      ({ file, target, local }) => local && layerOf(file) !== layerOf(target) && rowOf(target) <= rowOf(file),
+      ({ file, target, local }) =>
+        local && topFolder(file) !== topFolder(target) && rowNumber(target) <= rowNumber(file),
     );
     expect(listed(upward)).toEqual([]);
   });
@@ -89,16 +90,16 @@ describe("imports", () => {
 
   it("reach a chat service's folder only through the list of platforms", () => {
     const reaching = IMPORTS.filter(
-      ({ file, target }) => layerOf(file) !== "platforms" && /^platforms\/(?!terminal)\w+\//.test(target),
+      ({ file, target }) => topFolder(file) !== "platforms" && /^platforms\/(?!terminal)\w+\//.test(target),
     );
     expect(new Set(reaching.map(({ file }) => file))).toEqual(new Set(["app/platforms.ts"]));
   });
 
   it("never go from one adapter to another", () => {
-    const adapterOf = (file) => /^platforms\/(\w+)\//.exec(file)?.[1];
+    const adapterName = (file) => /^platforms\/(\w+)\//.exec(file)?.[1];
     const crossing = IMPORTS.filter(
       ({ file, target }) =>
-        layerOf(file) === "platforms" && adapterOf(target) && adapterOf(target) !== adapterOf(file),
+        topFolder(file) === "platforms" && adapterName(target) && adapterName(target) !== adapterName(file),
     );
     expect(listed(crossing)).toEqual([]);
   });
@@ -119,7 +120,7 @@ describe("imports", () => {
       listed(
         IMPORTS.filter(
           ({ file, target, typeOnly }) =>
-            ["domain", "message"].includes(layerOf(file)) && !typeOnly && io.test(target),
+            ["domain", "message"].includes(topFolder(file)) && !typeOnly && io.test(target),
         ),
       ),
     ).toEqual([]);
@@ -157,7 +158,7 @@ describe("imports", () => {
 });
 
 it("no code outside its folder names a chat service", () => {
-  const outside = FILES.filter(({ file }) => layerOf(file) !== "platforms");
+  const outside = FILES.filter(({ file }) => topFolder(file) !== "platforms");
   expect(
     outside.filter(({ text }) => /"(slack|discord)"|\.(slack|discord)\b/.test(text)).map(({ file }) => file),
   ).toEqual([]);

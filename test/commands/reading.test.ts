@@ -55,8 +55,8 @@ describe("/tip random and /tip topic", () => {
 
 describe("/tip show", () => {
   it("takes a number, an id or an alias, with or without the command's name", async () => {
-    const { mel, numberOf } = await startChat();
-    const number = await numberOf("git/rebase");
+    const { mel, tipNumberFor } = await startChat();
+    const number = await tipNumberFor("git/rebase");
     for (const key of [number, `#${number}`, "git/rebase", "Git/Rebase.md", "`rebase onto`", "Rebase  Onto"])
       for (const line of [`/tip show ${key}`, `/tip ${key}`])
         expect(await mel.type(line)).toMatchObject({

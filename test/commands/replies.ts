@@ -13,7 +13,7 @@ export const RENDERERS = { slack: slackRenderer, discord: discordRenderer };
 export type ChatName = keyof typeof RENDERERS;
 
 /** Everything that a reader sees, but for the buttons. */
-export function wordsOf({ title, body, footer }: Message): string {
+export function shownText({ title, body, footer }: Message): string {
   const blocks = body.map((block) =>
     block.type === "code" ? block.text : block.type === "rule" ? "" : spanText(block.spans),
   );
@@ -21,7 +21,7 @@ export function wordsOf({ title, body, footer }: Message): string {
 }
 
 /** What the platform would refuse in this reply, and what a reader would lose. */
-export function problemsOf(reply: Reply, platform: ChatName): string[] {
+export function replyProblems(reply: Reply, platform: ChatName): string[] {
   if (reply.kind === "none") return [];
   if (reply.kind === "form") {
     const { form } = reply;

@@ -142,8 +142,8 @@ describe("ordinary words", () => {
 
 describe("chat formatting", () => {
   it("is ignored round a command and its options", async () => {
-    const { mel, numberOf } = await startChat(UNLIMITED);
-    const number = await numberOf("git/bisect");
+    const { mel, tipNumberFor } = await startChat(UNLIMITED);
+    const number = await tipNumberFor("git/bisect");
     for (const mark of ["`", "*", "**", "_", "~", "```"])
       for (const line of [
         `show ${mark}${number}${mark}`,
@@ -168,8 +168,8 @@ describe("chat formatting", () => {
   });
 
   it("leaves a colleague's name out, and an annotation in", async () => {
-    const { mel, numberOf } = await startChat();
-    const number = await numberOf("git/bisect");
+    const { mel, tipNumberFor } = await startChat();
+    const number = await tipNumberFor("git/bisect");
     for (const text of [`@Ada King ${number}`, `show ${number} for @Ada King`])
       expect(await mel.send({ kind: "text", group: "tip", text, mentions: ["@Ada King"] })).toMatchObject({
         title: BISECT,

@@ -5,7 +5,7 @@ import { ZEBRA } from "../commands/tips.js";
 import { UNLISTED_GUILD } from "../stand-ins/discord/world.js";
 import type { Shown } from "../stand-ins/stand-in.js";
 import { jsonLines } from "../support/program.js";
-import { arrival, labelsOf, running } from "./running.js";
+import { arrival, buttonLabels, running } from "./running.js";
 
 const CODE = 'if (a < b && c) {\n\tprint("<@U1> __x__ *y*");\n}';
 
@@ -148,7 +148,7 @@ it("sends a subscriber one direct message, and ends quietly for those who cannot
   const home = (await slack.openHome()).message;
   expect(home.text).toContain((await slack.command("tip", "today")).message.title);
   expect((await slack.press(home, "Subscribe")).message.text).toContain("every day at 09:00, Berlin time");
-  expect(labelsOf((await slack.openHome()).message)).toContain("Unsubscribe");
+  expect(buttonLabels((await slack.openHome()).message)).toContain("Unsubscribe");
 
   const due = new Date(Math.floor(Date.now() / MINUTE - 1) * MINUTE);
   const options = { time: due.toISOString().slice(11, 16), topics: "js", zone: "UTC" };

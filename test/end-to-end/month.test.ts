@@ -5,7 +5,7 @@ import { deployment } from "../support/deployment.js";
 import { numberedTips, writeFiles } from "../support/scratch.js";
 import { shiftableClock } from "../support/shiftable-clock.js";
 import { programWithLibrary } from "../support/small-library.js";
-import { connect, expectCleanEnd, labelsOf } from "./running.js";
+import { buttonLabels, connect, expectCleanEnd } from "./running.js";
 
 const PICTURE = Buffer.from(
   "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==",
@@ -78,14 +78,14 @@ it("lets a team lead steer a month of posts on both services", { timeout: 180_00
   const program = await connect(site.start({ main: programWithLibrary(BUILT_IN), env: time.env }), both);
   const logged = (text: string) => `${program.stdout}${program.stderr}`.split(text).length - 1;
   const days = new Map<string, string>();
-  const dayOf = ({ channel, id }: Shown) => days.get(channel + id);
+  const postingDay = ({ channel, id }: Shown) => days.get(channel + id);
   /** Waits until the day's posts are on record, since the clock must not move during a request. */
   const live = async (day: string) => {
     const before = logged('"Posted');
     time.goTo(day);
     await expect.poll(() => logged('"Posted'), { message: day }).toBe(before + teams.length);
     for (const post of teams.flatMap(({ posts, fortnightly }) => [...posts(), ...fortnightly()]))
-      days.set(post.channel + post.id, dayOf(post) ?? day);
+      days.set(post.channel + post.id, postingDay(post) ?? day);
   };
   /** After a jump in time, Slack's SDK soon gives its socket up, and a command sent just then would be lost. */
   const renewSocket = async () => {
@@ -109,7 +109,7 @@ it("lets a team lead steer a month of posts on both services", { timeout: 180_00
     expect((await admin("skip", { feed: chat.name, date: "2084-10-17" })).text).toContain("17 October");
     const list = await admin("upcoming", { feed: chat.name });
     const place = titlesIn(list).findIndex((title) => !title.includes("team"));
-    const swapped = await press(list, labelsOf(list).filter((label) => label.startsWith("Swap"))[place]);
+    const swapped = await press(list, buttonLabels(list).filter((label) => label.startsWith("Swap"))[place]);
     expect(titlesIn(swapped)[place]).not.toBe(titlesIn(list)[place]);
     promised.push(titlesIn(swapped));
   }
@@ -150,7 +150,7 @@ it("lets a team lead steer a month of posts on both services", { timeout: 180_00
   time.advance(MINUTE);
   for (const { posts } of teams) {
     await expect.poll(() => posts()[5].text).toContain("Who owns the pager?");
-    await expect.poll(() => labelsOf(posts()[5])).toContain("Useful · 4");
+    await expect.poll(() => buttonLabels(posts()[5])).toContain("Useful · 4");
     expect(posts()[5]).toMatchObject({ pings: [], pictures: [{ alt: "The rota", bytes: PICTURE }] });
   }
 
@@ -161,11 +161,11 @@ it("lets a team lead steer a month of posts on both services", { timeout: 180_00
   await live("10-26");
 
   for (const { posts, fortnightly } of teams) {
-    expect(posts().map(dayOf)).toEqual(["09-26", "09-28", "10-05", "10-10", "10-12", "10-24", "10-26"]);
+    expect(posts().map(postingDay)).toEqual(["09-26", "09-28", "10-05", "10-10", "10-12", "10-24", "10-26"]);
     const titles = posts().map(({ title }) => title);
     expect(new Set(titles).size).toBe(titles.length);
     expect(titles.join("\n")).not.toMatch(/apple|Tip [12] of tips\/git/);
-    expect(fortnightly().map((post) => [dayOf(post), post.heading])).toEqual([
+    expect(fortnightly().map((post) => [postingDay(post), post.heading])).toEqual([
       ["10-03", "Every other Tuesday · css"],
       ["10-17", "Every other Tuesday · css"],
     ]);

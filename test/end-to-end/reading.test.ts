@@ -5,11 +5,11 @@ import Database from "better-sqlite3";
 import { expect, it, onTestFinished } from "vitest";
 import { LONG_LINES, LOUD, TIPS } from "../commands/tips.js";
 import { startSlackStandIn } from "../stand-ins/slack/index.js";
-import type { StandIn } from "../stand-ins/stand-in.js";
+import type { Shown, StandIn } from "../stand-ins/stand-in.js";
 import { deployment } from "../support/deployment.js";
 import { jsonLines } from "../support/program.js";
 import { numberedTips } from "../support/scratch.js";
-import { arrival, connect, expectCleanEnd, labelsOf, running } from "./running.js";
+import { arrival, buttonLabels, connect, expectCleanEnd, running } from "./running.js";
 
 async function readAndShare(chat: StandIn): Promise<void> {
   const tip = async (name: string, text?: string) => (await chat.command("tip", name, text)).message;
@@ -19,7 +19,7 @@ async function readAndShare(chat: StandIn): Promise<void> {
     private: true,
     text: expect.stringContaining("Rebase a branch onto another"),
   });
-  expect((await chat.press(results, String(labelsOf(results)[0]))).message.title).toMatch(/^Rebase/);
+  expect((await chat.press(results, String(buttonLabels(results)[0]))).message.title).toMatch(/^Rebase/);
   expect((await tip("search", "haystack")).text).toContain("Find a bad commit");
   expect(await tip("search", "zzzz")).toMatchObject({
     private: true,
@@ -40,7 +40,7 @@ async function readAndShare(chat: StandIn): Promise<void> {
 
   let page = (await chat.press(await tip("show", "python/listing"), "Share")).message;
   const code = [...page.code];
-  while (labelsOf(page).includes("Read more")) {
+  while (buttonLabels(page).includes("Read more")) {
     page = (await chat.press(page, "Read more", { user: chat.users.owner })).message;
     expect(page.private).toBe(true);
     code.push(...page.code);
@@ -72,8 +72,27 @@ it("searches, shows, shares and pages on both platforms, and lets no text ping a
   expect(choices).toHaveLength(25);
   expect(await discord.autocomplete("tip", "search", "words", "   ")).toEqual([]);
   const picked = await discord.command("tip", "search", choices[0]?.value);
-  expect(labelsOf(picked.message)).toContain("Share");
+  expect(buttonLabels(picked.message)).toContain("Share");
   await finish();
+});
+
+it("honours Share once on a private Slack reply from release 1.0, but not on the replies that follow it", async () => {
+  const { cwd, slack, configure, start } = await deployment(TIPS);
+  configure({ discord: undefined });
+  const program = await connect(start(), [slack]);
+  // Those buttons had no value, and Share's id held only the tip's number.
+  const asReleased = async (): Promise<Shown> => {
+    const { message } = await slack.command("tip", "show", "git/bisect");
+    const json = JSON.stringify(message).replace(/(share:\d+):\w+/g, "$1");
+    return JSON.parse(json, (key, value) => (key === "value" ? undefined : value));
+  };
+  const old = await asReleased();
+  await slack.press(old, "Share");
+  expect((await slack.press(old, "Share")).message.text).toContain("already shared");
+  const next = await slack.press(await asReleased(), "Another");
+  expect((await slack.press(next.message, "Share")).message.text).toContain("can't share from here");
+  expect(slack.messages(slack.channel)).toMatchObject([{ title: "Find a bad commit with bisect" }]);
+  await expectCleanEnd(cwd, [program], [slack]);
 });
 
 it("runs on Discord alone", async () => {
@@ -129,7 +148,7 @@ it("keeps a post's buttons working after a restart, and says so when their tip i
     const gone = await arrival(() => chat.messages(chat.channel), "Default a value");
     for (const label of ["Useful", "Outdated or wrong"])
       expect((await chat.press(gone, label)).message.text).toContain("no longer in the library");
-    expect(labelsOf((await chat.press(gone, "Another")).message)).toContain("Useful");
+    expect(buttonLabels((await chat.press(gone, "Another")).message)).toContain("Useful");
   }
   await finish();
 });

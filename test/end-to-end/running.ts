@@ -58,6 +58,6 @@ export async function arrival(messages: () => Shown[], text = ""): Promise<Shown
   return find() as Shown;
 }
 
-export function labelsOf({ buttons }: Shown): string[] {
+export function buttonLabels({ buttons }: Shown): string[] {
   return buttons.map(({ label }) => label);
 }

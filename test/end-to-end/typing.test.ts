@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { TIPS } from "../commands/tips.js";
 import { deployment } from "../support/deployment.js";
 import { runProgram } from "../support/program.js";
-import { arrival, labelsOf, running } from "./running.js";
+import { arrival, buttonLabels, running } from "./running.js";
 
 const BISECT = "Find a bad commit with bisect";
 const F = "```";
@@ -26,9 +26,9 @@ describe("the built program", () => {
       await typed("subscribe");
       expect((await typed(word)).text).toContain("You are unsubscribed");
     }
-    expect(labelsOf(await typed("list"))).toEqual(['Search for "list"']);
+    expect(buttonLabels(await typed("list"))).toEqual(['Search for "list"']);
     expect((await typed("status")).text).toContain("not subscribed");
-    expect(labelsOf(await typed("another"))).toContain("Share");
+    expect(buttonLabels(await typed("another"))).toContain("Share");
     expect((await typed("`today`")).title).toBe((await typed("today")).title);
     const title = "Use ctrl-r to search history";
     expect((await slack.press(await typed(`add ${title}`), "Submit this as a tip")).form.values.title).toBe(
@@ -79,7 +79,7 @@ describe("the built program", () => {
       const body = `one\ntwo <b>*.log</b>\n${F}git fetch --prune\ngit gc ${chat.name}${F}`;
       const { form } = await chat.command("tip", "submit");
       let preview = (await chat.submit(form, { title, body })).message;
-      if (labelsOf(preview).includes("Send anyway"))
+      if (buttonLabels(preview).includes("Send anyway"))
         preview = (await chat.press(preview, "Send anyway")).message;
       const card = await arrival(() => slack.messages(reviews).filter((shown) => shown.title === title));
       for (const shown of [preview, card])
@@ -108,7 +108,7 @@ describe("the built program", () => {
     const second = (await slack.press(first, "Another")).message;
     const readOnly = { channel: discord.addChannel({ deniedToMembers: ["send"] }) };
     for (const shown of [first, second, (await discord.command("tip", "random", "", readOnly)).message])
-      expect(labelsOf(shown)).not.toContain("Share");
+      expect(buttonLabels(shown)).not.toContain("Share");
     await finish();
   });
 
@@ -116,14 +116,14 @@ describe("the built program", () => {
     const { slack, finish } = await running(({ slack }) => ({
       slack: { ...slack.config, command: "/devtip" },
     }));
-    expect(labelsOf((await slack.writeToBot("hello")).message)).toContain("Show me a tip");
+    expect(buttonLabels((await slack.writeToBot("hello")).message)).toContain("Show me a tip");
     expect((await slack.writeToBot("zzzz")).message.text).toContain("/devtip submit");
     const offer = (await slack.writeToBot("suggest Use rerere")).message;
     expect((await slack.press(offer, "Submit a tip")).form.values.title).toBe("Use rerere");
 
     const { message: answer } = await slack.mention("git/bisect");
     expect(answer).toMatchObject({ title: BISECT, private: false, raw: { thread_ts: expect.any(String) } });
-    expect(labelsOf(answer)).not.toContain("Share");
+    expect(buttonLabels(answer)).not.toContain("Share");
     expect((await slack.mention("subscribe")).message.private).toBe(true);
     expect((await slack.mention("admin stats", { user: slack.users.admin })).message).toMatchObject({
       title: "Tip statistics",

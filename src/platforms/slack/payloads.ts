@@ -236,9 +236,11 @@ function readPress(body: BlockAction, value: string | undefined): Pick<Interacti
   const carried = onReply && value ? decodePlace(value) : undefined;
   // The first message of a thread has a `thread_ts` too, which is its own.
   const thread = message?.thread_ts === message?.ts ? undefined : message?.thread_ts;
+  // A private reply from release 1.0 carries no place. Its own Share still works, but not that of a reply to it.
+  const mayPost = onReply && value === undefined ? undefined : false;
   return {
     origin: { kind: "button", responseUrl, triggerId, onReply, metadata: message?.metadata },
-    place: carried?.channel === channel ? carried : { channel, mayPost: false, thread },
+    place: carried?.channel === channel ? carried : { channel, mayPost, thread },
   };
 }
 

@@ -9,8 +9,8 @@ import { messageBlocks, plainText, type RenderOptions } from "./render.js";
  */
 export interface Place {
   readonly channel: string;
-  /** Whether the person typed here. Slack lets a response URL post even where they could not. */
-  readonly mayPost: boolean;
+  /** Whether the person typed here, if that is known. Slack lets a response URL post even where they could not. */
+  readonly mayPost?: boolean;
   readonly thread?: string;
 }
 

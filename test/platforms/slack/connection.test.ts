@@ -128,15 +128,15 @@ describe("HTTP mode", () => {
     const { service, bot, connect } = await harness(startSlackStandIn({ mode: "http" }));
     await connect();
     const body = `command=/tip&text=&team_id=${service.workspace}&user_id=U1&channel_id=C1`;
-    const statusOf = async (request: RequestInit) => (await fetch(service.requestUrl, request)).status;
-    expect(await statusOf({ method: "POST", body })).toBe(401);
-    expect(await statusOf(signedRequest(body, { secret: "another app's" }))).toBe(401);
-    expect(await statusOf(signedRequest(body, { at: Date.now() - 6 * MINUTE }))).toBe(401);
-    expect(await statusOf({ ...signedRequest(body), body: `${body}2` })).toBe(401);
-    expect(await statusOf(signedRequest("{", { type: "application/json" }))).toBe(400);
-    expect(await statusOf(signedRequest("null", { type: "application/json" }))).toBe(400);
-    expect(await statusOf(signedRequest("nothing=known"))).toBe(404);
-    expect(await statusOf({ method: "GET" })).toBe(405);
+    const responseStatus = async (request: RequestInit) => (await fetch(service.requestUrl, request)).status;
+    expect(await responseStatus({ method: "POST", body })).toBe(401);
+    expect(await responseStatus(signedRequest(body, { secret: "another app's" }))).toBe(401);
+    expect(await responseStatus(signedRequest(body, { at: Date.now() - 6 * MINUTE }))).toBe(401);
+    expect(await responseStatus({ ...signedRequest(body), body: `${body}2` })).toBe(401);
+    expect(await responseStatus(signedRequest("{", { type: "application/json" }))).toBe(400);
+    expect(await responseStatus(signedRequest("null", { type: "application/json" }))).toBe(400);
+    expect(await responseStatus(signedRequest("nothing=known"))).toBe(404);
+    expect(await responseStatus({ method: "GET" })).toBe(405);
     expect(bot.calls).toEqual([]);
   });
 

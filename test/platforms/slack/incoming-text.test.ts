@@ -4,7 +4,7 @@ import { parseMarkdown } from "../../../src/message/markdown/parse.js";
 import { escaped, typedText, withoutMention } from "../../../src/platforms/slack/escaping.js";
 import { mentionedIds, messageToMarkdown } from "../../../src/platforms/slack/message-markdown.js";
 
-const markdownOf = (message) =>
+const savedMarkdown = (message) =>
   messageToMarkdown(message, new Map([...mentionedIds(message), ["U1", "Ada"]]));
 const text = (value: string, style?: object) => ({ type: "text", text: value, style });
 const section = (...elements: object[]) => ({ type: "rich_text_section", elements });
@@ -13,7 +13,7 @@ const list = (fields: object, ...items: string[]) => ({
   ...fields,
   elements: items.map((item) => section(text(item))),
 });
-const fromBlocks = (...blocks: object[]) => markdownOf({ text: "ignored", blocks: blocks as never });
+const fromBlocks = (...blocks: object[]) => savedMarkdown({ text: "ignored", blocks: blocks as never });
 const fromRich = (...elements: object[]) => fromBlocks({ type: "rich_text", elements });
 
 describe("a command's text", () => {
@@ -128,7 +128,7 @@ describe("a saved message in mrkdwn", () => {
     ],
     ["```\n&gt; x = `y`\n```", "```\n> x = `y`\n```"],
     ["", ""],
-  ])("%j becomes %j", (mrkdwn, markdown) => expect(markdownOf({ text: mrkdwn })).toBe(markdown));
+  ])("%j becomes %j", (mrkdwn, markdown) => expect(savedMarkdown({ text: mrkdwn })).toBe(markdown));
 
   test("an app's blocks are read in place of its notification", () => {
     const markdown = fromBlocks(

@@ -40,7 +40,7 @@ const pageBodies = (markdown: string) =>
 const codeIn = (body: readonly Block[]) =>
   body.flatMap((block) => (block.type === "code" ? [block.text.toWellFormed()] : []));
 const squeezed = (text: string) => text.toWellFormed().replace(/\s|`/g, "");
-const blocksOf = (markdown: string) => messageBody({ body: parseMarkdown(markdown) }, "rich").blocks;
+const renderBlocks = (markdown: string) => messageBody({ body: parseMarkdown(markdown) }, "rich").blocks;
 
 function expectWhole(markdown: string): void {
   for (const body of pageBodies(markdown)) {
@@ -104,7 +104,7 @@ test("a code block that would cross a page moves whole, and a longer one is divi
 
 test("code is unchanged, with its language beside it and not in it", () => {
   const text = "# note\ndef f(*a, **k): pass";
-  expect(blocksOf(`\`\`\`py\n${text}\n\`\`\``)).toEqual([
+  expect(renderBlocks(`\`\`\`py\n${text}\n\`\`\``)).toEqual([
     {
       type: "rich_text",
       elements: [{ type: "rich_text_preformatted", language: "python", elements: [{ type: "text", text }] }],
