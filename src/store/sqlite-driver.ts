@@ -21,10 +21,7 @@ export class SqliteDriver implements Driver, DatabaseConnection {
     private readonly clock: Clock,
   ) {}
 
-  /** better-sqlite3 allows 16 MB, to hold pages that the system has cached already. Setting it reads the file. */
-  init(): Promise<void> {
-    return this.runScript("PRAGMA cache_size = -2000");
-  }
+  async init(): Promise<void> {}
 
   async acquireConnection(): Promise<DatabaseConnection> {
     if (this.#inUse) await new Promise<void>((resolve) => this.#waiting.push(resolve));

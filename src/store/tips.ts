@@ -202,7 +202,6 @@ export async function servedEntries(db: Db): Promise<TipEntry[]> {
     .where(isOffered)
     .where("status", "!=", "draft")
     .execute();
-  // Not built with a spread, which makes these objects many times slower to read. Every draw reads them all.
   return rows.map((row) => ({
     number: row.number,
     id: row.id,
