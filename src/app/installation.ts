@@ -16,7 +16,7 @@ export interface Installation {
   readonly settings: Settings;
   readonly store: Store;
   readonly library: Library;
-  /** Of the folders, as they were when they were synced. */
+  /** The fingerprint of the tip folders when they were synced. */
   readonly fingerprint: string;
   readonly problems: readonly Problem[];
   /** Set if the tips in the database are another config's, and were left alone. It says so in a sentence. */
@@ -80,7 +80,10 @@ export async function openInstallation(
   }
 }
 
-/** Takes the store's place. It starts from the stored tips, so that they keep their numbers. */
+/**
+ * Closes the shared store and gives one in memory. It starts from the stored tips, so that they keep their
+ * numbers.
+ */
 async function privateCopy(shared: Store): Promise<Store> {
   const copy = await openStore({ kind: "sqlite", path: ":memory:" }, systemClock);
   await copyTips(shared.db, copy.db);

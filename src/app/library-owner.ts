@@ -27,7 +27,7 @@ export function becomeOwner(db: Db, settings: Settings): Promise<void> {
   return writeMeta(db, "library_owner", JSON.stringify(asOwner(settings)));
 }
 
-/** The owner in words, unless it is this config or there is none. */
+/** Names the config that owns the tips. Nothing if that is this config, or if none does. */
 export async function otherOwner(db: Db, settings: Settings): Promise<string | undefined> {
   const saved = await readMeta(db, "library_owner");
   if (!saved) return undefined;

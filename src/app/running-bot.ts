@@ -26,7 +26,10 @@ export interface RunningBot {
   stop(): Promise<void>;
 }
 
-/** Starts the adapters, the scheduler, the HTTP port and the watcher. `configState` is the file's, from before it was read. */
+/**
+ * Starts the adapters, the scheduler, the HTTP port and the watcher. `configState` is the config file's state
+ * from just before it was read, so that an edit since then is noticed.
+ */
 export async function startBot(
   installation: Installation,
   definitions: readonly PlatformDefinition[],

@@ -63,7 +63,7 @@ export class Runtime implements ReloadableServices {
   /** Knows every token that this process has had, also those that a reload replaced. */
   readonly redact: Redact = (text) => createRedactor(this.#secrets)(text);
 
-  /** Of the tip folders, as this process last synced them. */
+  /** The fingerprint of the tip folders when this process last synced them. */
   get fingerprint(): string {
     return this.#fingerprint;
   }

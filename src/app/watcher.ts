@@ -9,7 +9,7 @@ const SHORTEST_PAUSE = SECOND;
 const LONGEST_PAUSE = 20 * SECOND;
 /** Checking for changes takes at most this share of the time, however many files there are. */
 const SHARE_OF_TIME = 1 / 200;
-/** An editor's save or a git checkout takes several steps, so a change must hold still this long. */
+/** An editor's save or a git checkout takes several steps, so the files must stay unchanged for this long. */
 const SETTLING = SECOND / 2;
 
 /**
@@ -55,7 +55,7 @@ export function stateOfConfig(file: string | undefined): string {
     .join();
 }
 
-/** A missing file is a state like any other; the reload will say what is wrong. */
+/** A missing file counts as a change too. The reload then says what is wrong. */
 function orError(read: () => string): string {
   try {
     return read();

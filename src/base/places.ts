@@ -14,8 +14,8 @@ const RENAMED: Readonly<Record<string, string>> = {
 };
 
 /**
- * Large cities that have no zone of their own name, and other names for those that do.
- * These zones also stand for the others in their country whose clocks show the same.
+ * Large cities that have no zone of their own name, and other names for those that do. Where several zones of a
+ * country show the same time, the one listed here is chosen.
  */
 const OTHER_PLACES: Readonly<Record<string, string>> = {
   "America/New_York": "NYC, New York City, Boston, Washington DC, Philadelphia, Atlanta, Miami, Georgia",

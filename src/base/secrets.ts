@@ -11,7 +11,7 @@ const SECRET_SHAPES = [
 /** Anything shorter is no real secret, and hiding it would mangle ordinary words. */
 const SHORTEST_SECRET = 6;
 
-/** The last line of defence, for text on its way to a log, an error or the database. */
+/** Hides secrets in text on its way to a log, an error or the database, in case other code let one through. */
 export function createRedactor(secrets: readonly (string | undefined)[]): Redact {
   const known = secrets.filter((secret): secret is string => (secret?.length ?? 0) >= SHORTEST_SECRET);
   return (text) =>

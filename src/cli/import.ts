@@ -17,7 +17,7 @@ export interface ImportFlags {
 }
 
 export async function runImport(sources: string[], flags: ImportFlags): Promise<void> {
-  // All are made now, so that the wait before progress shows counts from the start of the import, not of each stage.
+  // The progress lines are all made now, so that their two-second delay counts from the start of the import.
   const stages = {
     reading: progressLine("Reading files"),
     comparing: progressLine("Looking for duplicates"),

@@ -25,7 +25,7 @@ export async function runInit({ config, requestUrl, yes }: InitFlags): Promise<v
   }
   const file = locateConfig(config, process.env, process.cwd()) ?? resolve("tipster.yaml");
   mkdirSync(dirname(file), { recursive: true });
-  // A service can call the bot only once it runs, so --request-url leaves nothing to check now.
+  // With --request-url, the service can call the bot only once it runs, so there is nothing to check yet.
   const mayAsk = process.stdin.isTTY && process.stdout.isTTY && !yes && requestUrl === undefined;
   const unfinished = mayAsk ? unfinishedConfig(file) : undefined;
   await (unfinished ? askAndWrite(file, unfinished) : writeStarterFiles(file, { requestUrl }));

@@ -131,7 +131,7 @@ async function lookUp(context: Context, { command, rest }: Opening, text: string
     return unseenTip(context);
   const [first, after] = firstWord(withoutFormatting(text));
   const meant = await likelyCommand(context, first.toLowerCase(), after);
-  // A typo in a command's name is not a tip that someone should write.
+  // A misspelt command is not recorded as a search that found nothing.
   const results = await searchView(context, text, { recordsMiss: !meant });
   if (/^\d+$/.test(text)) return withNote(results, `There is no tip #${text}`);
   return meant ? offerCommand(context, { ...results, forEveryone: undefined }, meant, after) : results;
@@ -230,7 +230,7 @@ async function offerCommand(
   const button = await typedButton(context, label, group, `${name} ${text}`.trim());
   const offer = (view: Answer): Answer =>
     withButton(withNote(view, `If you meant the command, it is ${spelt}`), { ...button, style: "primary" });
-  // "add a column" is most likely a search, which the thread should see. A bare "pause" is the caller's own business.
+  // "add a column" is most likely a search, which the thread should see. A bare "pause" is answered privately.
   const forEveryone = takesCode && text && answer.forEveryone ? offer(answer.forEveryone) : undefined;
   return { ...offer(answer), forEveryone };
 }

@@ -55,7 +55,8 @@ export async function alertAboutPost(
   const { feed, platform, kind, target, marker } = delivery;
   const reason = describeReason(delivery) ?? "The service did not store it.";
   if (kind === "notice" || target.kind === "person") {
-    // An alert about an alert could go on for ever, and a member's closed DMs are not the admins' business.
+    // Only logged: an alert about a failed alert could go on for ever, and admins are not told of a member's closed
+    // direct messages.
     services.logger.warn(
       { platform, trouble: alert, detail: reason },
       kind === "notice" ? "A notice was not delivered" : "A personal tip was not delivered",

@@ -5,8 +5,8 @@ import type { Sender } from "./sender.js";
 import type { Services } from "./services.js";
 
 /**
- * Each claim waits for the disk, so several rows are claimed together. But a crash leaves
- * them all in doubt, so only as many as can start in this time.
+ * Each claim waits for the disk, so several rows are claimed together. After a crash, each claimed row has to be
+ * looked for in the history, so a claim takes only as many as can start in this time.
  */
 const CLAIM_AHEAD = SECOND / 10;
 const LARGEST_CLAIM = 100;

@@ -15,7 +15,7 @@ const RATE_PERIOD = SECOND / 4;
 /** A job that a dead replica held is handed out again after its lock and at most two checks. */
 const JOB_LOCK = 10 * SECOND;
 const STALLED_CHECK = 2 * SECOND;
-/** A row that its job has not moved in this time gets a second one. */
+/** A row whose job has not started it within this time gets a second job. */
 const SECOND_JOB_AFTER = MINUTE;
 
 interface JobData {

@@ -127,7 +127,7 @@ export class Sender {
     await this.#recordWithRetries(() => recordChange(this.services, delivery, result));
   }
 
-  /** The delivery record drops a repeated alert too, but the log would get one for each subscriber. */
+  /** Gives each warning only the first time, or the log would get it once for each subscriber. */
   #ifNew(warning: string | undefined): string | undefined {
     if (!warning || this.#warningsGiven.has(warning)) return undefined;
     this.#warningsGiven.add(warning);

@@ -9,7 +9,7 @@ export const SEND_WINDOW = 10 * SECOND;
 /** How long after we give up on a request the service might still act on it. */
 export const REQUEST_AFTERLIFE = 20 * SECOND;
 
-/** When a claim runs out, any request made under it is dead, so the history can be believed. */
+/** By the time a claim runs out, the service can no longer act on its request, so the history is final. */
 export const LEASE = SEND_WINDOW + REQUEST_TIMEOUT + REQUEST_AFTERLIFE;
 
 /** The history is read this far back past the attempt, in case our clock and the service's differ. */

@@ -111,7 +111,7 @@ export function chooseTip(
   return drawn && { tipQueued: false, ...drawn };
 }
 
-/** Chooses, and takes the tip off whatever it was waiting on. The caller saves the rotation. */
+/** Chooses a tip, and removes it from the queue or the failed post that held it. The caller saves the rotation. */
 export async function takeTip(
   tx: Db,
   stored: StoredFeed,

@@ -126,9 +126,9 @@ function nextInShuffle(
     let penalty = 0;
     // The team's own tips take at least every second post.
     if (tip.builtIn && isTeamsTurn) penalty += 8;
-    // One folder does not come twice running.
+    // The same folder should not come twice in a row.
     if (folder === lastFolder) penalty += 4;
-    // That would happen next time, when one of the team's tips has to follow this one.
+    // Nor in the next post, which has to be one of the team's tips.
     if (tip.builtIn && folder === onlyOwnFolder) penalty += 2;
     // A folder with more than half of what is left needs every other post, or its tips bunch up at the end.
     if (folder !== crowded) penalty += 1;

@@ -39,7 +39,7 @@ export async function pauseUntil(
     due.map((occurrence) => pausedRow(stored.feed, occurrence)),
     now,
   );
-  // Were the time of resuming kept, setting the clock back would pause the feed again.
+  // If the time of resuming were stored, setting the clock back would pause the feed again.
   const paused = { ...stored, next, pausedUntil: pausedUntil > now ? pausedUntil : 0 };
   await saveFeeds(tx, [paused], now);
   return paused;

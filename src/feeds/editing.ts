@@ -63,7 +63,7 @@ function isSame(a: object | undefined, b: object | undefined): boolean {
   return first === second || isDeepStrictEqual(JSON.parse(first), JSON.parse(second));
 }
 
-/** Adds a feed, or changes or switches on the one that stood before it. */
+/** Adds a feed. If one of that name exists already, it is changed and switched on. */
 export async function putFeed(
   tx: Db,
   before: StoredFeed | undefined,
@@ -81,7 +81,7 @@ export async function putFeed(
   return stored;
 }
 
-/** A feed that is seen for the first time starts from now, and makes up for nothing. */
+/** A feed that is seen for the first time starts from now, and posts nothing for earlier times. */
 export function newFeed(feed: Feed, origin: FeedOrigin, newestTip: number, now: number): StoredFeed {
   const next = nextOccurrence(feed.schedule, now);
   return { feed, origin, active: true, next, pausedUntil: 0, rotation: firstRotation(newestTip) };

@@ -220,7 +220,7 @@ function isTrivial([x, y]: Hunk): boolean {
   );
 }
 
-/** Words that only this tip's title has are what its template was filled in with. */
+/** Whether these words are only in this tip's title, and so are what sets it apart from others of its template. */
 function fillsSlot(words: readonly Token[], own: Profile, other: Profile): boolean {
   const has = (profile: Profile, word: string): boolean => profile.title.some(({ lower }) => lower === word);
   return words.some(({ lower }) => has(own, lower) && !has(other, lower));

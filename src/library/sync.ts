@@ -23,7 +23,7 @@ import { settlePictures, storePictures } from "./sync-pictures.js";
 /** A folder that loses more tips than this, and has none left, looks like a volume that did not mount. */
 const MOST_REMOVED_BY_EMPTYING = 5;
 
-/** More than there are replicas. */
+/** Enough to recognise the files of any replica that a deploy has not reached yet. */
 const REMEMBERED_SYNCS = 100;
 
 export interface SyncReport {
@@ -215,7 +215,7 @@ function unavailableFolders(
   return unavailable;
 }
 
-/** The database is the truth for members' tips, so a file exported from one is only a copy. */
+/** A member's tip is kept in the database, so a file that was exported from one is ignored. */
 function withoutChatCopies(tips: readonly TipToSync[], records: readonly TipRecord[]): TipToSync[] {
   const fromChat = records.filter(({ origin }) => origin === "chat");
   const ids = new Set(fromChat.map(({ id }) => id));

@@ -67,8 +67,8 @@ export function createRateLimits(clock: Clock, shared?: LimitUsageStore): RateLi
       for (;;) {
         const delay = await update(keys, (usages) => book(limits, usages, urgent, clock.now()));
         if (!delay) return { granted: true };
-        // Each wakes after those that already wait, so that they do not all ask for one free turn.
-        // One that woke too early keeps its place, or the turn would go unused.
+        // A request sleeps until just after those that already wait, so that they do not all ask for one free turn.
+        // One that woke too early keeps its place in the line, or the turn would go unused.
         const ahead = urgent || inLineFor === delay.limit.key ? 0 : (waiting.get(delay.limit.key) ?? 0);
         inLineFor = delay.limit.key;
         const ms = Math.ceil(delay.ms + ahead * spacing(delay.limit)) + (urgent ? 0 : URGENT_HEAD_START);

@@ -21,7 +21,7 @@ export interface Snapshot {
 
 /** Keeps a statement within PostgreSQL's 65,535 parameters, and its time limit. */
 const VALUES_PER_BATCH = 5000;
-/** A single picture can have millions. */
+/** A single picture can have millions of characters. */
 const CHARACTERS_PER_BATCH = 4_000_000;
 
 /** The copy is made in `folder`, and only the copy is migrated, so the original stays fit to go back to. */

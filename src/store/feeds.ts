@@ -59,7 +59,8 @@ export async function saveFeeds(tx: Db, feeds: readonly StoredFeed[], now: numbe
       .onConflict((conflict) =>
         conflict.column("name").doUpdateSet(({ ref }) => ({
           ...Object.fromEntries(columns.map((column) => [column, ref(`excluded.${column}`)])),
-          // It never goes back here, or a save would hide that `next` came from a clock that ran ahead.
+          // It is never set to an earlier time here, or a save would hide that `next` came from a clock that ran
+          // ahead.
           planned_at: sql<number>`case when feeds.planned_at > excluded.planned_at then feeds.planned_at else excluded.planned_at end`,
         })),
       )

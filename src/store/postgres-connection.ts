@@ -52,7 +52,7 @@ function candidateUrls(url: string): string[] {
   // The driver's own switch, which psql does not have.
   if (given.has("ssl") && !given.has("sslmode")) return [url];
   const root = given.get("sslrootcert") ?? process.env.PGSSLROOTCERT;
-  // As released, an authority without a mode asks for a full check.
+  // As in release 1.0, `sslrootcert` without `sslmode` means a full check of the certificate.
   const mode = given.get("sslmode") ?? process.env.PGSSLMODE ?? (root ? "verify-full" : "prefer");
   const attempts = ATTEMPTS.get(mode);
   if (!attempts)
@@ -74,7 +74,7 @@ async function sharesSessions(first: pg.Client, url: string): Promise<boolean> {
   const serverProcess = async (client: pg.Client): Promise<number> =>
     (await client.query("select pg_backend_pid() as pid")).rows[0].pid;
   const own = await serverProcess(first);
-  // A pooler makes up the number that it greets with, so this is a direct connection.
+  // A pooler reports a made-up process id, so a true one shows that the connection is direct.
   if ("processID" in first && first.processID === own) return false;
   const second = createClient(url);
   try {

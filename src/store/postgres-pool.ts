@@ -22,7 +22,10 @@ const SESSION_SETTINGS = {
   default_transaction_isolation: "'read committed'",
 };
 
-/** An @ after the host has seemingly ended: part of the password would be taken for a host or a database. */
+/**
+ * Finds an @ after the end of the host, which means that part of the password would be taken for a host or a
+ * database.
+ */
 const SPLIT_PASSWORD = /^[^/]*\/\/[^/?#]*(?:[?#].*|\/[^?]*|\/.*#.*)@/s;
 
 class Client extends pg.Client {

@@ -7,7 +7,7 @@ import type { Db, Store, Work } from "./store.js";
 
 /** Any number that other programs on the same database are unlikely to lock. */
 const EXCLUSIVE_LOCK = 0x74697073;
-/** Each lasts one lock_timeout. Together they outlast a frozen replica, or another's long sync. */
+/** Each try waits for one lock_timeout. Together they outlast a frozen replica, or another's long sync. */
 const LOCK_TRIES = 12;
 const LOCK_NOT_AVAILABLE = "55P03";
 const CONNECTIONS = 8;

@@ -8,7 +8,7 @@ export async function write(text: string): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, "drain");
 }
 
-/** A reader that has had enough, such as `head`, ends the program quietly. */
+/** Ends the program quietly when its reader closes the pipe, as `head` does. */
 export function exitWhenOutputCloses(): void {
   if (!process.stdout.listeners("error").includes(onOutputError)) process.stdout.on("error", onOutputError);
 }

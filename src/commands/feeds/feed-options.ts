@@ -25,13 +25,13 @@ export function optionSpec({ name, field, description, picks, examples }: NamedF
   return { name, description, picks, suggests };
 }
 
-/** What reading a value in chat can draw on. */
+/** What is needed to read a feed's option in chat. */
 export interface Reading {
   readonly context: Context;
   readonly served: ServedTips;
   /** The schedule that is being changed. */
   readonly schedule: Schedule;
-  /** Gains a sentence for each typo that was corrected. */
+  /** A sentence is added here for each typo that was corrected. */
   readonly notes: string[];
 }
 
@@ -70,7 +70,7 @@ function currentDays({ cron }: Schedule): string {
   return days && "weekly" in days ? days.weekly.map((day) => WEEKDAY_NAMES[day]).join(",") : "daily";
 }
 
-/** None stands for all. Without commas, "objective c" is one topic and "git shell" is two. */
+/** An empty list means all topics. Without commas, "objective c" is one topic and "git shell" is two. */
 function readTopics(typed: string, { context, served, notes }: Reading): string[] {
   const isOne = exactTopic(served, typed.replace(/^-/, ""));
   const words = (isOne ? [typed] : readList(typed)).filter((word) => !/^(all|any|everything)$/i.test(word));

@@ -280,7 +280,7 @@ function timeSettings(
     throw new UserError(
       `Say what to do with ${quoted(phrase)}, as in "from 2027-01-04" or "skip ${phrase}".`,
     );
-  // These are wrong, and the key's reader has the best advice.
+  // These are invalid. They are passed on to the key's reader, whose error gives the best advice.
   if (/^\d/.test(phrase)) return [{ key: "at", value: phrase }];
   return zoneAllowed && /\/|^(utc|gmt)/i.test(phrase) ? [{ key: "timezone", value: phrase }] : undefined;
 }

@@ -15,7 +15,7 @@ import { askingForZone, optionsFromButton } from "./zone-question.js";
 
 const KEYS = FEED_KEYS.filter(({ forSubscribers }) => forSubscribers);
 
-/** Members have always known these two options by other names. */
+/** The names that /tip subscribe has for these two feed keys. */
 const OPTION_NAMES: Options = { at: "time", timezone: "zone" };
 
 export const subscribe: Command = {

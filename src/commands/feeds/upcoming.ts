@@ -139,7 +139,7 @@ async function upcomingView(context: Context, typed: string | undefined, page: n
   };
 }
 
-/** Only these can have any of the first `count` posts. */
+/** The feeds that are due soonest, since only they can have any of the first `count` posts. */
 async function soonestFeeds({ store, settings, clock }: Context, count: number): Promise<StoredFeed[]> {
   const now = clock.now();
   return (await knownFeeds(store.db, settings, now))

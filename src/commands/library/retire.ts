@@ -11,8 +11,8 @@ import { type Answer, type Command, type Context, say } from "../command.js";
 import { readTipNumber, suggestTips, tipLabel, tipName, tipWithKey } from "../reading/present-tip.js";
 import { TIP_OPTION } from "../submissions/edit.js";
 
-// Retire and Restore carry the library's stamp and act only while it stands. Otherwise they ask
-// again, so that an old or replayed button cannot undo what an admin has decided since.
+// Retire and Restore carry the library's stamp, and act only if the library has not changed since. Otherwise they ask
+// again, so that an old or replayed button cannot undo an admin's later decision.
 
 const MOST_RESTORE_BUTTONS = 10;
 const MOST_CHOICES = 25;
@@ -67,7 +67,7 @@ function restoreButton(tipNumber: number, stamp: string, label = "Restore"): But
   return { id: actionId("restore", tipNumber, stamp), label };
 }
 
-/** Of a tip that is served or retired. */
+/** The number of the served or retired tip that the key names. */
 async function tipNumberFor(context: Context, key: string): Promise<number> {
   const typedNumber = readTipNumber(key.replace(/^#/, ""));
   const retired = (await retiredTips(context.store.db)).find(

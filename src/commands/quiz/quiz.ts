@@ -123,7 +123,7 @@ async function askableReviews({ store, person }: Context, served: ServedTips): P
   return (await listReviews(store.db, person)).filter(({ tipNumber }) => canBeAsked(served, tipNumber));
 }
 
-/** On request, by their subscription, or in the channel where they are asking. */
+/** The tips that the person was shown: on request, by their subscription, or in the channel where they are asking. */
 async function shownTips({ store, caller, person }: Context): Promise<number[]> {
   const here = await feedsPostingTo(store.db, caller.platform, caller.channel);
   const feeds = [

@@ -45,7 +45,7 @@ export const search: Command = {
   },
   async statsSection({ store, library }) {
     const index = await library.index();
-    // A search that has an answer by now is no longer a tip to write.
+    // A search that has an answer by now is left out of the list.
     const lines = (await missedSearches(store.db, 10 * MOST_LISTED))
       .filter(({ query }) => !index.search(query, { limit: 1 }).close)
       .slice(0, MOST_LISTED)

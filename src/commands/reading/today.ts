@@ -31,7 +31,10 @@ export const today: Command = {
   },
 };
 
-/** What one of the feeds posted today or is about to; else its last post; else the tip that is everyone's. */
+/**
+ * The tip that one of the feeds posted today or is about to post. Failing that, its last post, or else the tip
+ * of the day that everyone shares.
+ */
 export async function todaysTip(context: Context, feeds: readonly StoredFeed[]): Promise<number | undefined> {
   const { store, library, clock } = context;
   const served = await library.served();

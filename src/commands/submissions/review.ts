@@ -63,7 +63,7 @@ export const review: Command = {
   },
 };
 
-/** Read inside an exclusive transaction, this is what gives two admins at once a single outcome. */
+/** Call it inside an exclusive transaction, so that two admins who decide at once cannot both succeed. */
 async function pendingSubmission(db: Db, id = ""): Promise<Submission> {
   const submission = await submissionWithId(db, id);
   if (submission?.state === "pending") return submission;

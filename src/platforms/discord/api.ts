@@ -145,7 +145,7 @@ export class Api {
     }
   }
 
-  /** Only its first answer tells a route's limit, so until then a crowd sends one request and waits. */
+  /** A route's limit is known only from its first answer, so other requests wait until that has come. */
   private async afterFirstAnswer<T>(route: Route, notAfter: number, attempt: () => Promise<T>): Promise<T> {
     if (this.limits.hasAnswered(route)) return attempt();
     const { key } = route;
@@ -195,7 +195,7 @@ export class Api {
     });
   }
 
-  /** It is to come back after as long as it has waited, which is about the length of the queue. */
+  /** Asks the caller to retry after as long as it has already waited, which is about the length of the queue. */
   private tooLate({ queuedAt }: Call): Error {
     return rateLimited(Math.max(SECOND, this.tools.clock.now() - queuedAt));
   }

@@ -10,15 +10,16 @@ export function describeTarget({ kind, id }: Target): string {
   return `${kind === "person" ? "user" : "channel"} ${id}`;
 }
 
-/** An id becomes part of a request's path. */
+/** Refuses anything but an id, since it becomes part of a request's path. */
 export function requireId(id: string): void {
   if (/^\d+$/.test(id)) return;
   throw refusal(`"${id}" is not a Discord id. Turn on Developer Mode, then right-click to copy the id.`);
 }
 
 /**
- * Calls `use` with the channel that a target's posts go to. A person's is opened once and remembered,
- * because Discord blocks bots that open many. If Discord disowns that one, `use` is called again with a new one.
+ * Calls `use` with the channel that a target's posts go to. A person's channel is opened once and remembered,
+ * because Discord blocks bots that open many. If Discord no longer accepts it, `use` is called again with a new
+ * one.
  */
 export async function inTargetChannel<T>(
   { api, directory, tools }: Context,

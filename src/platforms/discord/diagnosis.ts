@@ -33,7 +33,7 @@ const ok = (text: string): Finding => ({ level: "ok", text });
 const warning = (text: string): Finding => ({ level: "warning", text });
 const problem = (text: string): Finding => ({ level: "error", text });
 
-/** Only reads. */
+/** Checks the set-up, and changes nothing at Discord. */
 export async function diagnose(
   given: Context,
   uses: readonly ChannelUse[],

@@ -147,7 +147,7 @@ export class Directory {
     return { guild, botId, botRoles: member.roles, roles };
   }
 
-  /** Two channels of one server suggest many more, and one request brings them all. */
+  /** Once a second channel of a server is asked for, more are likely to follow, so one request lists them all. */
   private async listAfterSecondMiss(guild: string, channel: string): Promise<void> {
     const previous = this.lastMissIn.get(guild) ?? channel;
     this.lastMissIn.set(guild, channel);
@@ -156,7 +156,7 @@ export class Directory {
       for (const data of await this.api.get<APIChannel[]>(Routes.guildChannels(guild), this.forMany()))
         this.remember(data, guild);
     };
-    // The list only saves requests, so no post fails for want of it.
+    // The list only saves requests, so a post goes ahead even if it cannot be fetched.
     await this.listings.get(guild, list).catch(() => undefined);
   }
 }
@@ -174,7 +174,7 @@ class Cache<T> {
 
   async get(key: string, fetch: () => Promise<T>): Promise<T> {
     const entry = this.known.get(key);
-    // The distance counts, because the clock can be set back.
+    // The age is taken without its sign, because the clock can be set back.
     if (entry && (this.isCurrent(entry.value) || Math.abs(this.clock.now() - entry.at) < this.lifetime)) {
       return entry.value;
     }

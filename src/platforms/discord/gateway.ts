@@ -31,7 +31,7 @@ const MOST_RESUME_TRIES = 5;
 
 interface Progress {
   state: Connection;
-  /** In a row. An attempt that went well for a while sets it back to 0. */
+  /** Failed attempts in a row. A connection that lasts for a while sets it back to 0. */
   failures: number;
 }
 
@@ -67,7 +67,7 @@ export class Gateway {
     await this.running;
   }
 
-  /** That of the shard that is worst off. */
+  /** The state of the shard that is doing worst. */
   connection(): Connection {
     if (this.stopping.signal.aborted) return { state: "connecting", detail: "Stopped." };
     const states = this.shards.map(({ state }) => state);
@@ -95,7 +95,7 @@ export class Gateway {
   private async keepConnected(shard: Shard, first: APIGatewayBotInfo): Promise<void> {
     let info = first;
     await this.keepTrying(shard, async () => {
-      // The session's own address may be what is down.
+      // The address for resuming may be the only thing that is down, so a new session is tried.
       if (shard.failures > MOST_RESUME_TRIES) shard.session = null;
       if (!shard.session && shard.failures > 0) info = await this.information();
       if (!shard.session) await this.turnToIdentify(shard.id % info.session_start_limit.max_concurrency);

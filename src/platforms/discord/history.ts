@@ -71,7 +71,7 @@ async function search(
     botId,
     isThePost: (message) => message.author.id === botId && hasMarker(message, marker),
     read<T>(route: RouteLike, query?: Record<string, string>): Promise<T> {
-      // Once under way it waits out a 429, or a long history would never be read to its end.
+      // After the first page it waits out a 429, or a long history would never be read to its end.
       return context.api.get<T>(route, { query, ...limits, repeats: reads++ > 0 });
     },
   });

@@ -154,7 +154,10 @@ class Responder {
     );
   }
 
-  /** Acknowledges now and answers later. Under a button it leaves the audience open; a command's answer is always private. */
+  /**
+   * Acknowledges now and answers later. A button's answer can still be public or private; a command's is then
+   * private.
+   */
   async defer(): Promise<void> {
     this.acknowledged = true;
     try {
@@ -188,7 +191,7 @@ class Responder {
     const audience = placement === "channel" ? {} : { flags: MessageFlags.Ephemeral };
     const address = (body: MessageBody): MessageBody =>
       replaces ? this.inPlaceOfPressed(body) : { ...body, ...audience };
-    // A deferred command has left a placeholder, whose audience is fixed.
+    // A deferred command has left a placeholder, which cannot change between private and public.
     const edits = replaces || !this.interaction.message;
     const type = replaces
       ? InteractionResponseType.UpdateMessage

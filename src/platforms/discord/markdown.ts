@@ -181,8 +181,8 @@ function merged(pieces: readonly Piece[]): Piece[] {
 }
 
 /**
- * One line as Discord Markdown that shows exactly that line. Addresses are defused too,
- * because Discord would take the backslashes after one for part of it.
+ * One line as Discord Markdown that shows exactly that line. Addresses are escaped so that they do not become
+ * links, because Discord would take the backslashes after one for part of it.
  */
 export function escapeText(line: string): string {
   return line.replace(MARKUP, "\\$&").replace(LINE_MARKUP, "$&\\");
@@ -208,8 +208,8 @@ function delimited(text: string, mark: string): string {
 }
 
 /**
- * Three backticks end a block wherever they stand, and nothing escapes them. Such code goes out
- * as inline code: that loses its colours, where a zero-width space would spoil what is copied.
+ * Three backticks end a block wherever they stand, and nothing escapes them. Such code is sent as inline code,
+ * without colours. A zero-width space between the backticks would spoil it for copying.
  */
 function codeBlock(block: CodeBlock): string {
   const { text, language = "" } = block;

@@ -28,7 +28,8 @@ export async function sendPost(context: Context, post: Post): Promise<PostResult
   try {
     if (target.kind === "person") {
       requireId(target.id);
-      // Someone who has left can still be written to through another server that the bot is in.
+      // Discord would still deliver to someone who has left, if they share another server with the bot, so this
+      // checks that they are a member.
       await context.api.get(
         Routes.guildMember(listedServer(context, target.workspace, subject), target.id),
         lookUp,
@@ -150,7 +151,7 @@ async function namingPermission({ directory }: Context, channel: Channel, error:
   return missing.length > 0 ? refusal(howToGrant(missing, channel)) : error;
 }
 
-/** For a permission that was taken away after the bot last heard of it. */
+/** Deletes a post that arrived without its embed, as happens when Embed Links has only just been taken away. */
 async function withdrawIfStripped(context: Context, channel: Channel, sent: SentPost): Promise<void> {
   if (!channel.guild) return;
   const granted = await context.directory.grantedNow(channel, channel.guild).catch(() => 0n);
@@ -192,7 +193,7 @@ export async function followUp(
       const publishing = api.post(Routes.channelMessageCrosspost(id, messageId));
       results.push(await once(publishing, Code.ThisMessageWasAlreadyCrossposted));
     }
-    // A refusal of one must not end the tries of the other.
+    // A retry comes before a refusal, so that a refused thread does not stop the tries to publish, nor the reverse.
     return (
       results.find(({ kind }) => kind === "retry") ?? results.find(({ kind }) => kind === "refused") ?? DONE
     );

@@ -17,7 +17,7 @@ interface Bucket {
 export interface Route {
   readonly name: string;
   readonly resource: string;
-  /** Made of both. */
+  /** The name and the resource together. */
   readonly key: string;
 }
 

@@ -99,7 +99,7 @@ function commandOption({
 
 /** Registers the commands once in direct messages and each configured server, and again when the bot is invited back. */
 export class Registration {
-  /** Servers, and `undefined` for direct messages. */
+  /** Where registration has begun: server ids, and `undefined` for direct messages. */
   private readonly begun = new Set<string | undefined>();
   private applicationId = "";
 

@@ -30,7 +30,7 @@ const ALT_TEXT_LENGTH = 1024;
 const BUTTONS_IN_A_ROW = 5;
 const COLOUR = 0x5865f2;
 
-// The API's numbers, since naming the SDK's enums would load the SDK.
+// Written as the API's numbers, since importing the SDK's enums would load the SDK.
 const ACTION_ROW = 1;
 const BUTTON = 2;
 const BUTTON_STYLES = { primary: 1, plain: 2, danger: 4 } as const;

@@ -77,7 +77,8 @@ export class Callers {
     const { settings, tools } = this.context;
     if (guild !== undefined || !user)
       return guild && member && settings.guilds.includes(guild) ? { guild, member } : undefined;
-    // Direct messages outlive membership, so Discord is asked every time, though not for each key that is typed.
+    // Someone who has left the server can still send direct messages, so each request checks that they are a member.
+    // Autocomplete reuses the last answer.
     const now = tools.clock.now();
     const known = this.recent.get(user.id);
     const isTyping = type === InteractionType.ApplicationCommandAutocomplete;

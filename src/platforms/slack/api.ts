@@ -51,7 +51,7 @@ export interface Api {
   /** Asks Slack only until it has answered once. */
   identity(): Promise<Outcome<Identity>>;
   checkToken(): Promise<Outcome<Identity>>;
-  /** Set while the latest word from Slack is that the token is no good. */
+  /** Set while Slack's latest answer says that the token is invalid. */
   tokenProblem(): string | undefined;
   /** How far our clock was ahead of Slack's at its latest answer. */
   clockLead(): number;

@@ -5,7 +5,7 @@ import type { Outcome } from "./errors.js";
 
 const KEPT_FOR = 10 * MINUTE;
 const MOST_KEPT = 5000;
-/** A name is a nicety, so it neither waits for its turn nor uses those kept for people. */
+/** A reply can do without a name, so a look-up is made only if the rate limit has room now. */
 const IF_FREE: CallOptions = { waitMs: 0, urgent: false };
 
 export interface Profile {
@@ -54,8 +54,9 @@ export class Directory {
   }
 
   /**
-   * `teams` are the workspaces that a payload names. In an organisation, those can be others of the person's, so
-   * Slack is asked. Nothing if it gives no answer.
+   * Whether the person belongs to our workspace, or nothing if Slack does not answer. `teams` are the workspaces
+   * that the payload names. In an Enterprise Grid organisation the person may be in ours as well, so Slack is
+   * asked.
    */
   async isMember(
     userId: string,

@@ -8,7 +8,7 @@ import type { Interaction } from "./payloads.js";
 import { notice, Replies } from "./replies.js";
 import type { SendingServices } from "./sending.js";
 
-/** Names are not worth missing the 3 s in which a form can be opened. */
+/** Looking names up must not use the 3 s in which a form can be opened. */
 const NAME_WAIT = 0.7 * SECOND;
 const MOST_NAMES = 10;
 
@@ -94,7 +94,7 @@ export class Interactions {
     if (user.id === botUserId) return NO_REPLY;
 
     const isMember = await this.#directory.isMember(user.id, [installedIn, user.team], identity.value);
-    // Only a member is ever shown a form, so doubt need not cost them its text.
+    // Forms are shown only to members, so a failed check is no reason to lose what they typed.
     if (isMember === undefined && origin.kind !== "form") return UNAVAILABLE;
     if (isMember === false) {
       this.services.logger.info(
@@ -106,7 +106,7 @@ export class Interactions {
       return installedIn === workspace || "responseUrl" in origin ? OTHER_WORKSPACE : NO_REPLY;
     }
 
-    // Anything but a command can end in a credit, such as "Shared by".
+    // A press or a form may lead to a line such as "Shared by", which needs the caller's name.
     const mayCredit = origin.kind !== "command" && !onlyLooking;
     const names = await this.#lookUpNames(interaction, mayCredit, botUserId);
     return this.bot.handle({

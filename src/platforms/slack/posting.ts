@@ -40,7 +40,7 @@ export interface Outgoing extends Omit<Post, "marker"> {
 export async function sendPost(services: SendingServices, post: Outgoing): Promise<PostResult> {
   const { target, message, marker, mention, notAfter, thread, buttonValue } = post;
   const metadata = marker ? { event_type: POST_EVENT, event_payload: { marker } } : undefined;
-  // A reply stores nothing, since it may be the one to `/tip forget`.
+  // A reply does not store the person's channel, since it may be the reply to `/tip forget`.
   const answer = await inChannel(services, target, { notAfter, remember: marker !== undefined }, (channel) =>
     sendInBestStyle(services, message, {
       styles: STYLES,
@@ -116,7 +116,7 @@ export async function findPost(
       let cursor: string | undefined;
       // Measured both ways, in case the clock is set back.
       while (Math.abs(clock.now() - started) <= notAfter - started) {
-        // No `oldest`: that would leave it to our clock whether the post can be seen at all.
+        // Without `oldest`, since a wrong clock here could then hide the post.
         const query = { channel, cursor, limit: PAGE_SIZE, include_all_metadata: true };
         const page = await api.call("conversations.history", query, { notAfter });
         if (!page.ok) return page;
@@ -125,7 +125,8 @@ export async function findPost(
 
         const ours = messages.find(
           ({ bot_id, metadata }) =>
-            // Only another app's copy is ruled out: a wrong "absent" would double the post.
+            // A match counts unless it is certainly another app's, since wrongly finding nothing would double the
+            // post.
             (!bot_id || !botId || bot_id === botId) &&
             metadata?.event_type === POST_EVENT &&
             (metadata.event_payload as { marker?: unknown } | undefined)?.marker === marker,

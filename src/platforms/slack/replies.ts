@@ -59,7 +59,7 @@ export class Replies {
     return this.#show(to, reply.message, reply.placement === "channel" ? "private" : reply.placement);
   }
 
-  /** When the window has been closed or the address has expired, a direct message still gets there. */
+  /** Falls back to a direct message when the window has been closed or the response URL has expired. */
   async #show(to: Interaction, message: Message, placement: Placement = "private"): Promise<void> {
     const { origin, user, installedIn } = to;
     const { logger } = this.services;
@@ -169,8 +169,8 @@ export class Replies {
     const trigger_id = origin.triggerId ?? "";
     if (!("viewId" in origin)) return api.call("views.open", { trigger_id, view });
     if (origin.kind === "form") {
-      // The acknowledgement may reach Slack after this request, and would then cover the answer. Its window has
-      // an id of ours, which is not found until it is there.
+      // The acknowledgement may reach Slack after this request, and its waiting window would then cover the answer.
+      // So the update names that window's own id, and is tried until Slack finds it.
       for (const wait of WINDOW_WAITS) {
         await clock.sleep(wait);
         const updated = await api.call("views.update", { external_id: origin.waitingId, view });

@@ -40,8 +40,8 @@ const REJECTED = {
 };
 
 /**
- * Sends a message, giving up its pictures and then its formatting while Slack rejects the blocks. A rejection
- * leaves no message behind, so only the last request can.
+ * Sends a message, giving up its pictures and then its formatting while Slack rejects the blocks. A rejected
+ * request posts nothing, so at most one message arrives.
  */
 export async function sendInBestStyle<S extends Style, T>(
   services: SendingServices,

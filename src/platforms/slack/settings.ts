@@ -22,7 +22,10 @@ export function commandName(command: string, group: CommandGroup): string {
   return group === "tip" ? command : `${command}-admin`;
 }
 
-/** What is wrong with a token that its first letters give away. A hyphen after those would be hidden as a secret. */
+/**
+ * Says what is wrong if the token's prefix is that of another kind. It names prefixes without their hyphen, or
+ * the log would hide them as secrets.
+ */
 export function wrongKindOfToken(key: "bot_token" | "app_token", token: string): string | undefined {
   if (key === "bot_token" && token.startsWith("xapp-"))
     return 'This is the app-level token. The bot token starts with "xoxb"; the two may be swapped.';

@@ -14,7 +14,10 @@ export interface Summary {
   readonly quizzes: { readonly total: number; readonly proved: number };
 }
 
-/** A tip counts as the first of these that one of its examples has, so that a pass never hides a gap. */
+/**
+ * A tip counts as the first of these that one of its examples has, so that one passing example never hides
+ * another that failed.
+ */
 const PRECEDENCE: readonly Level[] = ["failed", "skipped", "ran", "compiled", "parsed"];
 
 export function summarise(

@@ -16,7 +16,10 @@ export function formatCsv(tips: Iterable<Tip>): string {
   return stringify([EXPORT_KEYS, ...rows], { record_delimiter: "windows", quoted_match: /[;\t\r\n]/ });
 }
 
-/** What a spreadsheet would run. The apostrophe is here too, so that taking one off again is never wrong. */
+/**
+ * The start of a cell that a spreadsheet would run as a formula. A leading apostrophe is escaped too, so that
+ * import can always remove one.
+ */
 const FORMULA_START = /^(?:\s*[=+\-@＝＋－＠]|['\t\r\n])/;
 
 function guardedCell(text: string): string {

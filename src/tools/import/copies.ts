@@ -39,7 +39,7 @@ export function groupCopies<Copy extends Draft>(
         continue;
       }
       const [own, other] = [findLeader(entry), findLeader(match)];
-      // An export's tips have ids and readers already, so alike or not, each comes back.
+      // An exported tip already has an id that people use, so it is never merged with one that is only alike.
       if (own === other || (entry.isExported && !match.existing)) continue;
       if (!own.existing) own.leader = other;
       else if (!other.existing && !other.isExported) other.leader = own;
@@ -100,7 +100,7 @@ export function bestCopy<Copy extends Draft>(first: Copy, others: readonly Copy[
 interface Measures {
   readonly letters: number;
   readonly indented: number;
-  /** The share of its lines that are the torn-off end of a sentence. */
+  /** The share of its lines that hold only the end of a sentence, as scraping leaves them. */
   readonly fragments: number;
   readonly hasCode: boolean;
   readonly isGarbled: boolean;

@@ -52,7 +52,7 @@ export function findArticle(page: Root, isWikiPage: boolean): Parents {
       .map((element) => ({ element, size: size(element) }))
       .sort((a, b) => b.size - a.size);
     const [largest, next] = sized;
-    // Several of a size are a page of posts, which are all wanted.
+    // Several articles of about the same size are a page of posts, which are all wanted.
     const isAlone =
       !next ||
       next.size < 0.3 * (largest?.size ?? 0) ||

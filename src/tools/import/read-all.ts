@@ -65,7 +65,7 @@ export async function readAll(
     const isAmongTips = isFolder ? await areMostlyTips(markdown, settings) : areNamedTips;
     for (const file of source.files) {
       const isAmongMany = isFolder || (isMarkdown(file) && wildcard !== undefined);
-      // A repository of notes has other files too, and one that cannot be read was hardly a tip.
+      // A repository of notes has other files too, and one that cannot be read is unlikely to be a tip.
       const isIncidental =
         formatByName(file.path) === undefined ||
         (isMostlyMarkdown && /\.(?:json|ya?ml|toml)$/.test(file.path));
@@ -129,7 +129,7 @@ async function areMostlyTips(files: readonly SourceFile[], settings: Settings): 
   return collections <= sample.length / 2;
 }
 
-/** It is the collection if it holds several tips, and more than the rest of its folder. */
+/** A README is imported if it holds several tips, and more than the rest of its folder. */
 async function readReadme(readme: SourceFile, settings: Settings, others: number): Promise<Found> {
   const own = await readFile(readme, settings, { isAmongMany: false, isAmongTips: false }, () => others > 0);
   if (own.drafts.length > Math.max(2 * others, 1) || own.problems.length > 0) return own;

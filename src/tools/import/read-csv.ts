@@ -13,7 +13,10 @@ export function readCsv(whole: string, context: ReadContext): void {
   readTable(parseRows(text, named ?? findSeparator(text, context)), context);
 }
 
-/** The one under which a row names the most known columns, or failing that gives the first rows the most cells. */
+/**
+ * The separator that makes a row name the most known columns or, failing that, gives the first rows the most
+ * cells.
+ */
 export function findSeparator(text: string, { path, map }: ReadContext): string {
   const candidates = /\.csv$/i.test(path) ? SEPARATORS : ["\t", ...SEPARATORS];
   const scored = candidates.map((delimiter) => {

@@ -14,7 +14,7 @@ import { changeUnparsedProse } from "../prose.js";
 import type { Draft, FoundDraft, ReadContext } from "./draft.js";
 
 const EMBEDDED_PICTURE = /(?<=\]\(|\]: <?|<img src=")data:image\/\w+;base64,[\w+/=]+/g;
-/** Spares most tips a parse. */
+/** A quick test, so that most tips need not be parsed. */
 const LOCAL_LINK = /(?:\]\(|\]: *|href=")(?! |https?:|#)/;
 /** A page may become a tip, and so may a folder or a name without an extension. */
 const PAGE = /\.(?:md|markdown|mdx|x?html?)$|(?:^|\/)(?:[^./]*|\.\.?)$/i;
@@ -32,7 +32,7 @@ export class SourceFolder {
     isSource: boolean,
     private readonly picturesFolder: string | undefined,
   ) {
-    // A single file may lie in a home folder, which is not ours to walk through.
+    // A single file may be in a home folder, whose other files must not be listed.
     this.#own = new TipFolder(root, isSource ? undefined : filesBeside(root));
   }
 
