@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import type { Shown, StandIn } from "../../test/stand-ins/stand-in.js";
 import { unless } from "./figures.js";
 
@@ -27,14 +27,15 @@ export async function awaitArrivals(
   let [requests, requestedAt] = [standIn.requests("post"), dueAt];
   // One place at a time, since reading them all again and again would slow the stand-in.
   for (const read of places) {
-    while (read().length === 0 && Date.now() - requestedAt < LONGEST_SILENCE) {
+    while ((await readInTurn(read)).length === 0 && Date.now() - requestedAt < LONGEST_SILENCE) {
       await sleep(100);
       if (standIn.requests("post") > requests)
         [requests, requestedAt] = [standIn.requests("post"), Date.now()];
     }
   }
   await sleep(WATCH_FOR_DOUBLES);
-  const posts = places.map((read) => read());
+  const posts: Shown[][] = [];
+  for (const read of places) posts.push(await readInTurn(read));
   const times = posts.flatMap(([first]) => first?.at ?? []);
   const seconds = (Math.max(dueAt + 1, ...times) - dueAt) / 1000;
   return {
@@ -43,6 +44,12 @@ export async function awaitArrivals(
     lost: places.length - times.length,
     doubled: posts.filter(({ length }) => length > 1).length,
   };
+}
+
+/** This process also times the replies, and reading thousands of places at once would hold one up for seconds. */
+async function readInTurn(read: () => Shown[]): Promise<Shown[]> {
+  await setImmediate();
+  return read();
 }
 
 export function arrivalProblems({ lost, doubled }: Arrivals): string[] {
