@@ -1,6 +1,13 @@
 import { join } from "node:path";
 
-/** A folder of other people's collections, which are not in this repository. CONTRIBUTING.md lists them. */
+/**
+ * A folder of other people's work, which is not in this repository:
+ * - `til`: jbranchaud/til
+ * - `swift-tips`: JohnSundell/SwiftTips
+ * - `git-tips`: git-tips/tips
+ * - `nshipster`: articles from NSHipster/articles, and `scraped-copies`: plain-text copies of three of them
+ * - `discord-openapi/openapi.json`: from discord/discord-api-spec
+ */
 const FOLDER = process.env.TIPSTER_TEST_DATA;
 
 /** For a test's `skipIf`. */
