@@ -5,7 +5,7 @@ import { join } from "node:path";
  * - `til`: jbranchaud/til
  * - `swift-tips`: JohnSundell/SwiftTips
  * - `git-tips`: git-tips/tips
- * - `nshipster`: articles from NSHipster/articles, and `scraped-copies`: plain-text copies of three of them
+ * - `nshipster`: three articles from NSHipster/articles, and `scraped-copies`: eight text copies of them from the web
  * - `discord-openapi/openapi.json`: from discord/discord-api-spec
  */
 const FOLDER = process.env.TIPSTER_TEST_DATA;
