@@ -64,7 +64,6 @@ function phraseMarks(text: string, phrases: readonly string[]): Mark[] {
   });
 }
 
-/** Cutting all of a tip into terms is slow, so only the chunks that hold the start of a term are cut, each once. */
 function wordMarker(matches: readonly WordMatch[]): (text: string) => Mark[] {
   const terms = matches.flatMap(({ variants }) => variants.map(({ term }) => term));
   const starts = [...new Set(terms.flatMap(termStarts).map(withoutJoiners))];
@@ -72,23 +71,32 @@ function wordMarker(matches: readonly WordMatch[]): (text: string) => Mark[] {
   return (text) => {
     const marks: Mark[] = [];
     const counts = new Map<Mark["match"], number>();
-    const bareText = withoutJoiners(text.toLowerCase());
-    const [present, bareChunks] = [starts.filter((start) => bareText.includes(start)), bareText.split(" ")];
-    let at = 0;
-    text.split(" ").forEach((chunk, index) => {
-      if (present.some((start) => bareChunks[index]?.includes(start)) || !isAscii(chunk)) {
-        const inChunk = known.get(chunk) ?? marksInChunk(chunk, matches);
-        known.set(chunk, inChunk);
-        for (const mark of inChunk) {
-          const count = (counts.get(mark.match) ?? 0) + 1;
-          counts.set(mark.match, count);
-          if (count <= MOST_MARKS) marks.push({ ...mark, start: at + mark.start, end: at + mark.end });
-        }
+    for (const { chunk, at } of chunksThatMayMatch(text, starts)) {
+      const inChunk = known.get(chunk) ?? marksInChunk(chunk, matches);
+      known.set(chunk, inChunk);
+      for (const mark of inChunk) {
+        const count = (counts.get(mark.match) ?? 0) + 1;
+        counts.set(mark.match, count);
+        if (count <= MOST_MARKS) marks.push({ ...mark, start: at + mark.start, end: at + mark.end });
       }
-      at += chunk.length + 1;
-    });
+    }
     return marks;
   };
+}
+
+/** Cutting all of a tip into terms is slow. These are its pieces between spaces that hold a start, or are not ASCII. */
+function chunksThatMayMatch(text: string, starts: readonly string[]): { chunk: string; at: number }[] {
+  const bareText = withoutJoiners(text.toLowerCase());
+  const present = starts.filter((start) => bareText.includes(start));
+  const bareChunks = bareText.split(" ");
+  const found: { chunk: string; at: number }[] = [];
+  let at = 0;
+  text.split(" ").forEach((chunk, index) => {
+    if (present.some((start) => bareChunks[index]?.includes(start)) || !isAscii(chunk))
+      found.push({ chunk, at });
+    at += chunk.length + 1;
+  });
+  return found;
 }
 
 /** `in_use` has the term "inuse". */

@@ -39,7 +39,7 @@ export function groupCopies<Copy extends Draft>(
         continue;
       }
       const [own, other] = [findLeader(entry), findLeader(match)];
-      // An exported tip already has an id that people use, so it is never merged with one that is only alike.
+      // An exported tip already has an id that people use, so it is not merged with another in the sources.
       if (own === other || (entry.isExported && !match.existing)) continue;
       if (!own.existing) own.leader = other;
       else if (!other.existing && !other.isExported) other.leader = own;
