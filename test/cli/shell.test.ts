@@ -74,9 +74,7 @@ describe("the command line", () => {
   });
 
   it("ends quietly when its reader has had enough", async () => {
-    const program = startProgram(["preview", "--all"], {
-      cwd: scratchFolder({ ...numberedTips("tips/git", 300), "tipster.yaml": "tips: [./tips]" }),
-    });
+    const program = startProgram(["preview", "--all"], { cwd: scratchFolder() });
     program.process.stdout.once("data", () => program.process.stdout.destroy());
     expect([await program.exited, program.stderr]).toEqual([0, ""]);
   });

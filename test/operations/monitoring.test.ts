@@ -10,10 +10,11 @@ import { scratchFolder } from "../support/scratch.js";
 
 async function monitored(keys: (setUp) => object = () => ({})) {
   const setUp = await deployment();
-  const config = { http: { port: 0, host: "127.0.0.1" }, ...keys(setUp) };
+  const config = { discord: setUp.discord.config, http: { port: 0, host: "127.0.0.1" }, ...keys(setUp) };
   setUp.configure(config);
   const bot = setUp.start();
-  await Promise.all([setUp.slack.connected(), "discord" in config || setUp.discord.connected()]);
+  await setUp.slack.connected();
+  if (config.discord) await setUp.discord.connected();
   const { port } = jsonLines(bot.stderr).find(({ msg }) => msg === "Listening").address;
   const get = (path) => fetch(`http://127.0.0.1:${port}${path}`);
   const health = async () => {

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import type { Nodes } from "mdast";
@@ -15,7 +15,7 @@ import { importTips } from "../../src/tools/import/import-tips.js";
 import { arbitraryMarkdown } from "../support/arbitrary-markdown.js";
 import { dataPath, NO_OUTSIDE_DATA, needsData } from "../support/outside-data.js";
 import { cases } from "../support/property-runs.js";
-import { scratchFolder } from "../support/scratch.js";
+import { markdownFiles, scratchFolder } from "../support/scratch.js";
 import { READERS } from "./readers.js";
 
 // The oracle is the parser's own tree, made here without any of the project's code.
@@ -116,9 +116,7 @@ test("any Markdown keeps its text, and its code exactly, on both platforms", { t
 });
 
 function expectFolderWhole(folder: string): void {
-  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((file) =>
-    file.endsWith(".md"),
-  );
+  const files = markdownFiles(folder);
   expect(files.length).toBeGreaterThan(0);
   for (const file of files) {
     const text = readFileSync(join(folder, file), "utf8").replace(/^---\n[\s\S]*?\n---\n/, "");

@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { termStarts, toTerm } from "../../src/search/terms.js";
+import { markdownFiles } from "../support/scratch.js";
 import { buildIndex } from "./indexed.js";
 
 async function snippet(body: string, query: string) {
@@ -63,9 +64,7 @@ test("is empty unless asked for", async () => {
 });
 
 test("no word of the built-in tips is passed over for not starting as its term does", () => {
-  const files = readdirSync("tips", { recursive: true, encoding: "utf8" }).filter((file) =>
-    file.endsWith(".md"),
-  );
+  const files = markdownFiles("tips");
   const words = new Set(
     files.flatMap(
       (file) =>

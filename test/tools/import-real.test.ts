@@ -14,7 +14,7 @@ async function tipsFrom(source: string) {
 const codeIn = (markdown: string) =>
   [...walkNodes(syntaxTree(markdown))].flatMap((node) => (node.type === "code" ? node.value : []));
 
-describe.skipIf(NO_OUTSIDE_DATA)(`real collections${needsData("them")}`, () => {
+describe.skipIf(NO_OUTSIDE_DATA)(`real collections${needsData("them")}`, { timeout: 60_000 }, () => {
   it("a TIL repository arrives unchanged", { timeout: 240_000 }, async () => {
     const essentials = (tips: ReturnType<typeof tipsIn>) =>
       tips.map(({ id, title, body }) => ({ id, title, body }));

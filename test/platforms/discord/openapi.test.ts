@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import formats from "ajv-formats";
@@ -8,6 +8,7 @@ import { parseMarkdown } from "../../../src/message/markdown/parse.js";
 import { paginate } from "../../../src/message/paging.js";
 import type { SeenRequest } from "../../stand-ins/discord/http.js";
 import { dataPath, NO_OUTSIDE_DATA, needsData } from "../../support/outside-data.js";
+import { markdownFiles } from "../../support/scratch.js";
 import {
   adapter,
   discord,
@@ -67,9 +68,7 @@ describe.skipIf(NO_OUTSIDE_DATA)(`against Discord's OpenAPI description${needsDa
   it("every page of every built-in tip is valid", async () => {
     const platform = adapter();
     const seen = discord.record();
-    const files = readdirSync(join(ROOT, "tips"), { recursive: true, encoding: "utf8" }).filter((file) =>
-      file.endsWith(".md"),
-    );
+    const files = markdownFiles(join(ROOT, "tips"));
     for (const file of files) {
       const text = readFileSync(join(ROOT, "tips", file), "utf8");
       const title = /^title: (.*)$/m.exec(text)?.[1] ?? file;

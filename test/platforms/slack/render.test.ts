@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -12,6 +12,7 @@ import { read } from "../../stand-ins/slack/reading.js";
 import { arbitraryMarkdown } from "../../support/arbitrary-markdown.js";
 import { dataPath, NO_OUTSIDE_DATA, needsData } from "../../support/outside-data.js";
 import { cases } from "../../support/property-runs.js";
+import { markdownFiles } from "../../support/scratch.js";
 
 const LONGEST: Omit<Message, "body"> = {
   heading: '&"'.repeat(100),
@@ -155,9 +156,7 @@ test("a channel is drawn by its id, and anything else stays its text", () => {
 
 test.skipIf(NO_OUTSIDE_DATA)(`every tip of a real collection arrives whole${needsData("til")}`, () => {
   const til = dataPath("til");
-  const files = readdirSync(til, { recursive: true, encoding: "utf8" }).filter((file) =>
-    file.endsWith(".md"),
-  );
+  const files = markdownFiles(til);
   expect(files.length).toBeGreaterThan(0);
   for (const file of files) {
     for (const body of pageBodies(readFileSync(join(til, file), "utf8"))) {
